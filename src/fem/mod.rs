@@ -1,0 +1,11 @@
+//! Quadratic simplices in one, two and three dimensions: bases, quadrature and mappings.
+
+pub(crate) mod basis;
+mod geometry;
+pub(crate) mod mapping;
+pub(crate) mod quadrature;
+
+pub use geometry::Geometry;
+
+/// A position or a vector. In two dimensions its last component is zero.
+pub(crate) type Point = nalgebra::Vector3<f64>;

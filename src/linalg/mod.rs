@@ -1,0 +1,1 @@
+//! Sparse factorisation, orderings and Krylov methods.

@@ -1,0 +1,1 @@
+//! The solvers, their settings and their results.
