@@ -1,1 +1,5 @@
 //! File formats.
+
+mod atomic;
+
+pub(crate) use atomic::write_atomically;

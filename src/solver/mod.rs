@@ -1,1 +1,5 @@
 //! The solvers, their settings and their results.
+
+mod snapshot;
+
+pub(crate) use snapshot::{Snapshot, SurfaceFields};
