@@ -1,0 +1,158 @@
+//! The shapes of the fixed boundaries, along which contact lines and mesh nodes slide.
+//!
+//! A mesh shows only the wetted part of a wall. Its guide continues it beyond that part.
+
+mod numbers;
+mod patches;
+mod quadric;
+mod shape;
+mod spline;
+
+use super::{Mesh, cell_quality};
+use crate::fem::Point;
+use nalgebra::Matrix3;
+use shape::Shape;
+
+/// The `patch` of a free facet.
+const NO_PATCH: u32 = u32::MAX;
+
+/// Guides whose normals differ by less than this angle constrain a node in one direction only.
+const LEAST_CREASE_ANGLE: f64 = 1e-6;
+
+/// Newton's method finds a crease in a few steps; this only bounds the work where there is none.
+const MAX_CREASE_STEPS: usize = 30;
+
+/// The shape of each smooth patch of the boundaries that are not free.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Guides {
+    shapes: Vec<Shape>,
+}
+
+/// Where a point lies with respect to a guide.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Foot {
+    /// Signed: positive outside the liquid.
+    pub distance: f64,
+    /// The unit normal out of the liquid, which is the gradient of the distance.
+    pub normal: Point,
+    /// ∂normal/∂point.
+    pub curvature: Matrix3<f64>,
+}
+
+impl Guides {
+    /// Splits the boundaries that are not `free` into smooth patches, numbers the facets by
+    /// them, and fits a shape to each.
+    pub fn fit(mesh: &mut Mesh, free: &[bool]) -> Self {
+        let patches = patches::fit_patches(mesh, free);
+        mesh.facets.iter_mut().for_each(|facet| facet.patch = NO_PATCH);
+        let mut shapes = Vec::with_capacity(patches.len());
+        for (facets, shape) in patches {
+            for facet in facets {
+                mesh.facets[facet].patch = shapes.len() as u32;
+            }
+            shapes.push(shape);
+        }
+        Self { shapes }
+    }
+
+    pub fn patch_count(&self) -> usize {
+        self.shapes.len()
+    }
+
+    pub fn is_plane(&self, patch: u32) -> bool {
+        matches!(self.shapes.get(patch as usize), Some(Shape::Plane { .. }))
+    }
+
+    /// The nearest place on a patch's guide, if it has one.
+    pub fn nearest(&self, patch: u32, point: &Point) -> Option<Foot> {
+        self.shapes.get(patch as usize)?.nearest(point)
+    }
+
+    /// The nearest point of a patch's guide, or `point` itself if it has none.
+    pub fn project(&self, patch: u32, point: &Point) -> Point {
+        let Some(foot) = self.nearest(patch, point) else { return *point };
+        let projected = point - foot.distance * foot.normal;
+        match &self.shapes[patch as usize] {
+            // An axis stays at exactly r = 0, and a floor at exactly its height.
+            Shape::Plane { origin, normal } => {
+                Point::from_fn(|k, _| if normal[k].abs() == 1.0 { origin[k] } else { projected[k] })
+            }
+            _ => projected,
+        }
+    }
+
+    /// A point near `point` that lies on the guides of all these patches.
+    pub fn project_on_all(&self, patches: &[u32], point: &Point) -> Point {
+        let (mut point, mut last_length) = (*point, f64::INFINITY);
+        for _ in 0..if patches.len() > 1 { MAX_CREASE_STEPS } else { 0 } {
+            let (step, _) = self.linearise(patches, &point);
+            if step.norm() >= last_length {
+                break;
+            }
+            point += step;
+            last_length = step.norm();
+        }
+        patches.iter().fold(point, |point, &patch| self.project(patch, &point))
+    }
+
+    /// The projector on the directions in which a node of all these patches may slide.
+    ///
+    /// It is zero at a corner, and where a patch has no guide.
+    pub fn sliding_directions(&self, patches: &[u32], point: &Point) -> Matrix3<f64> {
+        self.linearise(patches, point).1
+    }
+
+    /// The shortest step to the guides' tangent planes, and the projector along all of them.
+    fn linearise(&self, patches: &[u32], point: &Point) -> (Point, Matrix3<f64>) {
+        let (mut step, mut along) = (Point::zeros(), Matrix3::identity());
+        for &patch in patches {
+            let Some(foot) = self.nearest(patch, point) else {
+                return (Point::zeros(), Matrix3::zeros());
+            };
+            let direction = along * foot.normal;
+            let square = direction.norm_squared();
+            if square > LEAST_CREASE_ANGLE.powi(2) {
+                step -= direction * ((foot.distance + foot.normal.dot(&step)) / square);
+                along -= direction * direction.transpose() / square;
+            }
+        }
+        (step, along)
+    }
+
+    /// Puts mid-edge nodes on their curved guides, except where that would spoil a cell.
+    pub fn snap(&self, mesh: &mut Mesh) {
+        let original = mesh.points.clone();
+        for (node, patches) in mesh.node_patches() {
+            if node >= mesh.vertex_count && !patches.iter().all(|&patch| self.is_plane(patch)) {
+                mesh.points[node] = self.project_on_all(&patches, &original[node]);
+            }
+        }
+        let mut has_undone = true;
+        while std::mem::take(&mut has_undone) {
+            for index in 0..mesh.cell_count() {
+                let cell = mesh.cell(index);
+                let has_moved = |&node: &u32| mesh.points[node as usize] != original[node as usize];
+                if cell.iter().any(has_moved) && cell_quality(&mesh.points, cell) <= 0.0 {
+                    for node in cell.to_vec() {
+                        mesh.points[node as usize] = original[node as usize];
+                    }
+                    has_undone = true;
+                }
+            }
+        }
+    }
+}
+
+impl Mesh {
+    /// Each node of the boundaries that are not free, in order, with the patches that meet there.
+    pub fn node_patches(&self) -> Vec<(usize, Vec<u32>)> {
+        let mut pairs = Vec::new();
+        for facet in self.facets.iter().filter(|facet| facet.patch != NO_PATCH) {
+            pairs.extend(self.facet_nodes(facet).iter().map(|&node| (node as usize, facet.patch)));
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        let runs = pairs.chunk_by(|a, b| a.0 == b.0);
+        runs.map(|run| (run[0].0, run.iter().map(|pair| pair.1).collect())).collect()
+    }
+}

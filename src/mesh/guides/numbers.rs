@@ -1,0 +1,89 @@
+//! Guides as a flat list of numbers, for checkpoints.
+
+use super::Guides;
+use super::quadric::Quadric;
+use super::shape::Shape;
+use super::spline::Spline;
+use crate::fem::Point;
+use nalgebra::Matrix3;
+
+impl Guides {
+    /// One record a patch, in order: its kind, the count of numbers that follow, and those numbers.
+    ///
+    /// | Kind | Shape | Numbers |
+    /// |---|---|---|
+    /// | 0 | no guide | none |
+    /// | 1 | plane | a point (3), the unit normal (3) |
+    /// | 2 | c + g·r + ½ r·Hr = 0 with r = x − o | o (3), c, g (3), H (9) |
+    /// | 3 | cubic Hermite curve in chord length | for each knot x, y, dx/ds, dy/ds |
+    ///
+    /// Checkpoints hold this format, so kinds may be added but never changed.
+    pub fn to_numbers(&self) -> Vec<f64> {
+        let mut numbers = Vec::new();
+        for shape in &self.shapes {
+            let (kind, body): (f64, Vec<f64>) = match shape {
+                Shape::Unknown => (0.0, Vec::new()),
+                Shape::Plane { origin, normal } => {
+                    (1.0, origin.iter().chain(normal).copied().collect())
+                }
+                Shape::Quadric(Quadric { origin, constant, slope, hessian }) => (
+                    2.0,
+                    origin.iter().chain([constant]).chain(slope).chain(hessian).copied().collect(),
+                ),
+                Shape::Spline(spline) => (
+                    3.0,
+                    spline.knots().flat_map(|(at, slope)| [at.x, at.y, slope.x, slope.y]).collect(),
+                ),
+            };
+            numbers.extend([kind, body.len() as f64]);
+            numbers.extend(body);
+        }
+        numbers
+    }
+
+    /// The exact inverse of [`Self::to_numbers`]; `None` if the numbers are not such a list.
+    pub fn from_numbers(mut numbers: &[f64]) -> Option<Self> {
+        if !numbers.iter().all(|number| number.is_finite()) {
+            return None;
+        }
+        let whole =
+            |number: f64| (number >= 0.0 && number.fract() == 0.0).then_some(number as usize);
+        let mut shapes = Vec::new();
+        while let [kind, count, rest @ ..] = numbers {
+            let (body, rest) = rest.split_at_checked(whole(*count)?)?;
+            shapes.push(read_shape(whole(*kind)?, body)?);
+            numbers = rest;
+        }
+        numbers.is_empty().then_some(Self { shapes })
+    }
+}
+
+fn read_shape(kind: usize, body: &[f64]) -> Option<Shape> {
+    let point = |start: usize| Point::from_column_slice(&body[start..start + 3]);
+    match (kind, body.len()) {
+        (0, 0) => Some(Shape::Unknown),
+        (1, 6) => {
+            let (origin, normal) = (point(0), point(3));
+            ((normal.norm() - 1.0).abs() < 1e-12).then_some(Shape::Plane { origin, normal })
+        }
+        (2, 16) => {
+            let (slope, hessian) = (point(4), Matrix3::from_column_slice(&body[7..]));
+            let is_valid = hessian == hessian.transpose() && slope.amax() + hessian.amax() > 0.0;
+            is_valid.then_some(Shape::Quadric(Quadric {
+                origin: point(0),
+                constant: body[3],
+                slope,
+                hessian,
+            }))
+        }
+        (3, count) if count % 4 == 0 => {
+            let pairs = |start: usize| {
+                body.chunks_exact(4)
+                    .map(|knot| Point::new(knot[start], knot[start + 1], 0.0))
+                    .collect()
+            };
+            Spline::new(pairs(0), pairs(2)).map(Shape::Spline)
+        }
+        _ => None,
+    }
+}

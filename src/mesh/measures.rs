@@ -1,0 +1,93 @@
+//! Volumes, areas and extents of a mesh.
+
+use super::{Facet, Mesh};
+use crate::fem::basis::{Basis, MAX_NODES};
+use crate::fem::mapping::{area_normal, interpolate, jacobian};
+use crate::fem::quadrature::rule;
+use crate::fem::{Geometry, Point};
+
+/// The node numbers of an element whose points were gathered by [`Mesh::local_points`].
+const LOCAL_NODES: [u32; MAX_NODES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+
+impl Mesh {
+    /// The volume of the liquid; per unit depth if planar.
+    pub fn volume(&self, geometry: Geometry) -> f64 {
+        self.moments(geometry).0
+    }
+
+    /// The centre of volume. It lies on the axis if there is one.
+    pub fn centroid(&self, geometry: Geometry) -> Point {
+        let (volume, moment) = self.moments(geometry);
+        let mut centroid = self.points[0] + moment / volume;
+        if geometry == Geometry::Axisymmetric {
+            centroid.x = 0.0;
+        }
+        centroid
+    }
+
+    /// The true area of a facet; per unit depth if planar.
+    pub fn facet_area(&self, facet: &Facet, geometry: Geometry) -> f64 {
+        let nodes = self.facet_nodes(facet);
+        let local = self.local_points(nodes);
+        let element = |basis: &Basis| {
+            area_normal(&local, &LOCAL_NODES[..nodes.len()], basis).norm()
+                * geometry.ring(&interpolate(&self.points, nodes, basis))
+        };
+        rule(self.dim - 1).iter().map(|at| at.weight * element(&at.basis)).sum()
+    }
+
+    /// The lowest and the highest corner of the box around the nodes.
+    pub fn bounds(&self) -> (Point, Point) {
+        bounds_of(&self.points)
+    }
+
+    /// By node, the sum of the area normals there of the facets kept; zero away from them.
+    pub fn area_normals(&self, keep: impl Fn(&Facet) -> bool) -> Vec<Point> {
+        let mut normals = vec![Point::zeros(); self.points.len()];
+        for facet in self.facets.iter().filter(|facet| keep(facet)) {
+            for (local, &node) in self.facet_nodes(facet).iter().enumerate() {
+                normals[node as usize] += self.facet_normal(facet, local);
+            }
+        }
+        normals
+    }
+
+    /// A facet's area normal at its node number `local`.
+    pub fn facet_normal(&self, facet: &Facet, local: usize) -> Point {
+        let nodes = self.facet_nodes(facet);
+        let basis = &Basis::at_nodes(self.dim - 1)[local];
+        area_normal(&self.local_points(nodes), &LOCAL_NODES[..nodes.len()], basis)
+    }
+
+    /// The volume, and its first moment about the first node.
+    fn moments(&self, geometry: Geometry) -> (f64, Point) {
+        let (mut volume, mut moment) = (0.0, Point::zeros());
+        for cell in self.cells() {
+            let (local, nodes) = (self.local_points(cell), &LOCAL_NODES[..cell.len()]);
+            let corner = self.points[cell[0] as usize];
+            for at in rule(self.dim) {
+                let offset = interpolate(&local, nodes, &at.basis);
+                let determinant = jacobian(&local, nodes, &at.basis).determinant();
+                let weight = at.weight * determinant * geometry.ring(&(corner + offset));
+                volume += weight;
+                moment += weight * (corner - self.points[0] + offset);
+            }
+        }
+        (volume, moment)
+    }
+
+    /// An element's points from its first, so that no digits are lost far from the origin.
+    fn local_points(&self, nodes: &[u32]) -> [Point; MAX_NODES] {
+        let mut local = [Point::zeros(); MAX_NODES];
+        for (offset, &node) in local.iter_mut().zip(nodes) {
+            *offset = self.points[node as usize] - self.points[nodes[0] as usize];
+        }
+        local
+    }
+}
+
+/// The lowest and the highest corner of the box around some points.
+pub(super) fn bounds_of(points: &[Point]) -> (Point, Point) {
+    let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
+    points.iter().fold(empty, |(low, high), point| (low.inf(point), high.sup(point)))
+}
