@@ -9,7 +9,7 @@ pub(crate) struct QuadraturePoint {
     pub basis: Basis,
 }
 
-/// The rule for a simplex: exact to degree 5 on lines and tetrahedra, and 4 on triangles.
+/// The rule for a simplex: exact to degree 9 on lines, 4 on triangles and 5 on tetrahedra.
 pub(crate) const fn rule(dim: usize) -> &'static [QuadraturePoint] {
     match dim {
         1 => &LINE,
@@ -22,12 +22,16 @@ const fn point(dim: usize, weight: f64, xi: [f64; 3]) -> QuadraturePoint {
     QuadraturePoint { weight, basis: Basis::at(dim, xi) }
 }
 
-const LINE: [QuadraturePoint; 3] = {
-    let offset = 0.387_298_334_620_741_7;
+/// With fewer points, the error in a curved side's length is the largest error in a shape.
+const LINE: [QuadraturePoint; 5] = {
+    let (a, v) = (0.269_234_655_052_841_55, 0.239_314_335_249_683_24);
+    let (b, w) = (0.453_089_922_969_332, 0.118_463_442_528_094_54);
     [
-        point(1, 5.0 / 18.0, [0.5 - offset, 0.0, 0.0]),
-        point(1, 8.0 / 18.0, [0.5, 0.0, 0.0]),
-        point(1, 5.0 / 18.0, [0.5 + offset, 0.0, 0.0]),
+        point(1, w, [0.5 - b, 0.0, 0.0]),
+        point(1, v, [0.5 - a, 0.0, 0.0]),
+        point(1, 64.0 / 225.0, [0.5, 0.0, 0.0]),
+        point(1, v, [0.5 + a, 0.0, 0.0]),
+        point(1, w, [0.5 + b, 0.0, 0.0]),
     ]
 };
 
@@ -85,7 +89,7 @@ mod tests {
                     (0..3).map(|k| q.basis.linear[k + 1].powi(powers[k])).product()
                 };
                 let sum: f64 = rule(dim as usize).iter().map(|q| q.weight * monomial(q)).sum();
-                let exact = powers.map(factorial).iter().product::<f64>() / factorial(total + dim);
+                let exact = powers.map(factorial).iter().product::<f64>() / factorial(total + dim as i32);
                 assert!((sum - exact).abs() < 3e-16, "{dim}D, powers {powers:?}");
             }
         }
