@@ -1,0 +1,117 @@
+//! The built-in drop: a circular or spherical cap on a wall.
+
+use super::rim::{Rim, divide};
+use super::{Grading, TRIANGLE_AREA, check_length};
+use crate::fem::{Geometry, Point};
+use crate::mesh::Mesh;
+use crate::mesh::build::check_cell_count;
+use crate::{Error, Result};
+use std::f64::consts::{FRAC_PI_2, PI};
+
+const NAMES: [&str; 3] = ["surface", "wall", "axis"];
+const SURFACE: u32 = 0;
+const WALL: u32 = 1;
+const AXIS: u32 = 2;
+
+/// The least difference of the contact angle from 0 and from π.
+const LEAST_ANGLE: f64 = 1e-3;
+
+/// The widest arc that one quadratic side may stand for.
+const WIDEST_ARC: f64 = FRAC_PI_2;
+
+/// A cap of unit base radius, and the sizes of its cells.
+struct Cap {
+    angle: f64,
+    /// Of the circle or sphere.
+    radius: f64,
+    grading: Grading,
+}
+
+impl Mesh {
+    /// A cap centred on the origin, on a wall where the last coordinate is 0.
+    ///
+    /// Its boundaries are "surface", "wall" and, if axisymmetric, "axis". Sizes are edge lengths,
+    /// and a `contact_cell_size` of 0 means uniform cells.
+    pub fn drop_cap(
+        geometry: Geometry,
+        base_radius: f64,
+        contact_angle: f64,
+        cell_size: f64,
+        contact_cell_size: f64,
+    ) -> Result<Self> {
+        check_length("base_radius", base_radius)?;
+        check_angle(contact_angle)?;
+        let extent = base_radius / contact_angle.max(FRAC_PI_2).sin();
+        let grading = Grading::new(cell_size, "contact_cell_size", contact_cell_size, extent)?;
+        let cap = Cap {
+            angle: contact_angle,
+            radius: contact_angle.sin().recip(),
+            grading: grading.in_units_of(base_radius),
+        };
+        let mut mesh = match geometry {
+            Geometry::Planar => cap.section(true)?,
+            Geometry::Axisymmetric => cap.section(false)?,
+            Geometry::ThreeD => return Err(Error::Argument("The 3D cap is not built yet.".into())),
+        };
+        mesh.points.iter_mut().for_each(|point| *point *= base_radius);
+        mesh.check_cells()?;
+        Ok(mesh)
+    }
+}
+
+fn check_angle(angle: f64) -> Result<()> {
+    if angle.is_finite() && (LEAST_ANGLE..=PI - LEAST_ANGLE).contains(&angle) {
+        return Ok(());
+    }
+    let hint = if angle.is_finite() && angle > PI && angle <= 180.0 {
+        format!(" If you mean {angle} degrees, give {:.6}.", angle.to_radians())
+    } else {
+        String::new()
+    };
+    Err(Error::Argument(format!(
+        "contact_angle is {angle:?}, but must be in radians, from {LEAST_ANGLE} to \
+         π − {LEAST_ANGLE}.{hint}"
+    )))
+}
+
+impl Cap {
+    /// The point of the meridian at an angle from the top. It is exact at the contact line.
+    fn meridian(&self, polar: f64) -> Point {
+        let half_sines = (0.5 * (self.angle + polar)).sin() * (0.5 * (self.angle - polar)).sin();
+        Point::new(polar.sin() / self.angle.sin(), 2.0 * self.radius * half_sines, 0.0)
+    }
+
+    /// The cell size at a point of the plane through the axis.
+    fn size(&self, point: &Point) -> f64 {
+        self.grading.at((point.x.abs() - 1.0).hypot(point.y))
+    }
+
+    /// The polar angles of the vertices from the contact line to `end`.
+    fn meridian_cuts(&self, end: f64) -> Result<Vec<f64>> {
+        let span = self.angle - end;
+        let least = ((span / WIDEST_ARC).ceil() as usize).max(if end == 0.0 { 1 } else { 2 });
+        let size = |turn: f64| self.size(&self.meridian(self.angle - turn)) / self.radius;
+        Ok(divide(span, least, size)?.iter().map(|turn| self.angle - turn).collect())
+    }
+
+    /// The mesh of the whole section through the axis, or of its right half.
+    fn section(&self, is_whole: bool) -> Result<Mesh> {
+        let half_area = 0.5 * self.radius.powi(2) * (self.angle - 0.5 * (2.0 * self.angle).sin());
+        let area = if is_whole { 2.0 * half_area } else { half_area };
+        check_cell_count(area / (TRIANGLE_AREA * self.grading.coarse.powi(2)))?;
+        let size = |point: &Point| self.size(point);
+        let mut rim = Rim::default();
+        if is_whole {
+            let cuts = self.meridian_cuts(-self.angle)?;
+            let mirrored = cuts.iter().zip(cuts.iter().rev()).map(|(a, b)| 0.5 * (a - b));
+            rim.extend(SURFACE, &mirrored.collect::<Vec<_>>(), |polar| self.meridian(polar));
+            rim.extend_straight(WALL, [-Point::x(), Point::x()], &size)?;
+        } else {
+            rim.extend(SURFACE, &self.meridian_cuts(0.0)?, |polar| self.meridian(polar));
+            rim.extend_straight(AXIS, [self.meridian(0.0), Point::zeros()], &size)?;
+            rim.extend_straight(WALL, [Point::zeros(), Point::x()], &size)?;
+        }
+        rim.close_loop();
+        rim.mesh(&NAMES, &size)
+    }
+}
