@@ -89,7 +89,8 @@ mod tests {
                     (0..3).map(|k| q.basis.linear[k + 1].powi(powers[k])).product()
                 };
                 let sum: f64 = rule(dim as usize).iter().map(|q| q.weight * monomial(q)).sum();
-                let exact = powers.map(factorial).iter().product::<f64>() / factorial(total + dim as i32);
+                let exact =
+                    powers.map(factorial).iter().product::<f64>() / factorial(total + dim as i32);
                 assert!((sum - exact).abs() < 3e-16, "{dim}D, powers {powers:?}");
             }
         }

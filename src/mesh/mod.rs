@@ -2,14 +2,19 @@
 
 mod build;
 mod generate;
+mod clearance;
+mod components;
 mod guides;
 mod locate;
 mod measures;
+mod motion;
 mod quality;
 mod topology;
 
 pub(crate) use build::{FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_name};
+pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
 pub(crate) use guides::{Foot, Guides};
 pub(crate) use locate::{Location, Locator};
+pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
 pub(crate) use topology::{Facet, Mesh};

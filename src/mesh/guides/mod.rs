@@ -63,6 +63,11 @@ impl Guides {
         matches!(self.shapes.get(patch as usize), Some(Shape::Plane { .. }))
     }
 
+    /// Whether a patch's guide is a plane or a quadric, and so holds far from the liquid too.
+    pub fn is_exact(&self, patch: u32) -> bool {
+        matches!(self.shapes.get(patch as usize), Some(Shape::Plane { .. } | Shape::Quadric(_)))
+    }
+
     /// The nearest place on a patch's guide, if it has one.
     pub fn nearest(&self, patch: u32, point: &Point) -> Option<Foot> {
         self.shapes.get(patch as usize)?.nearest(point)
@@ -144,6 +149,32 @@ impl Guides {
 }
 
 impl Mesh {
+    /// By node, whether it belongs to a facet of a `free` boundary.
+    pub fn free_nodes(&self, free: &[bool]) -> Vec<bool> {
+        let mut is_free = vec![false; self.points.len()];
+        for facet in self.facets.iter().filter(|facet| free[facet.boundary as usize]) {
+            self.facet_nodes(facet).iter().for_each(|&node| is_free[node as usize] = true);
+        }
+        is_free
+    }
+
+    /// By node, in how many dimensions it may move under a fixed free surface: none on that
+    /// surface and at corners, one along a crease, and so on.
+    ///
+    /// Where two patches meet without a crease, their guides do not say where the seam runs, so
+    /// it stays.
+    pub fn freedoms(&self, free: &[bool], guides: &Guides) -> Vec<usize> {
+        let is_free = self.free_nodes(free);
+        let mut freedoms: Vec<_> =
+            is_free.iter().map(|&is| if is { 0 } else { self.dim }).collect();
+        for (node, patches) in self.node_patches() {
+            let rank = guides.sliding_directions(&patches, &self.points[node]).trace().round();
+            let slides = !is_free[node] && rank as usize + patches.len() == 3;
+            freedoms[node] = if slides { self.dim.saturating_sub(patches.len()) } else { 0 };
+        }
+        freedoms
+    }
+
     /// Each node of the boundaries that are not free, in order, with the patches that meet there.
     pub fn node_patches(&self) -> Vec<(usize, Vec<u32>)> {
         let mut pairs = Vec::new();

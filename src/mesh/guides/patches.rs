@@ -1,6 +1,7 @@
 //! Splitting the fixed boundaries into smooth patches.
 
 use super::shape::{Piece, Shape};
+use crate::mesh::components::components;
 use crate::mesh::{Facet, Mesh};
 
 /// A kink of more than this angle is always a corner. A polygon of ten sides stays below it.
@@ -24,8 +25,8 @@ pub(super) fn fit_patches(mesh: &Mesh, free: &[bool]) -> Vec<(Vec<usize>, Shape)
     let fixed: Vec<usize> =
         (0..mesh.facets.len()).filter(|&f| !free[mesh.facets[f].boundary as usize]).collect();
     let joints = joints(mesh, &fixed);
-    let pieces = components(mesh, joints.iter());
-    let smooth_pieces = components(mesh, smooth_joints(mesh, &joints));
+    let pieces = joined(mesh, joints.iter());
+    let smooth_pieces = joined(mesh, smooth_joints(mesh, &joints));
     let mut patches = Vec::new();
     for facets in group(fixed, &pieces) {
         if let Some(shape) = Piece::new(mesh, &facets).exact_shape() {
@@ -65,7 +66,7 @@ fn joints(mesh: &Mesh, facets: &[usize]) -> Vec<Joint> {
 fn smooth_joints<'a>(mesh: &Mesh, joints: &'a [Joint]) -> impl Iterator<Item = &'a Joint> {
     let turns: Vec<f64> = mesh.facets.iter().map(|facet| turning(mesh, facet)).collect();
     let is_flat = |joint: &Joint| joint.facets.iter().all(|&facet| turns[facet] < NOISE_ANGLE);
-    let runs = components(mesh, joints.iter().filter(|j| is_flat(j) && j.kink < NOISE_ANGLE));
+    let runs = joined(mesh, joints.iter().filter(|j| is_flat(j) && j.kink < NOISE_ANGLE));
     let is_wide = has_inner_vertex(mesh, &runs);
     let mut kink_counts = vec![0; runs.len()];
     for joint in joints.iter().filter(|joint| joint.kink >= NOISE_ANGLE) {
@@ -104,22 +105,8 @@ fn has_inner_vertex(mesh: &Mesh, labels: &[usize]) -> Vec<bool> {
 }
 
 /// By facet, the lowest facet that these joints connect it with.
-fn components<'a>(mesh: &Mesh, joints: impl Iterator<Item = &'a Joint>) -> Vec<usize> {
-    let mut parents: Vec<usize> = (0..mesh.facets.len()).collect();
-    for joint in joints {
-        let [a, b] = joint.facets.map(|mut facet| {
-            while parents[facet] != facet {
-                parents[facet] = parents[parents[facet]];
-                facet = parents[facet];
-            }
-            facet
-        });
-        parents[a.max(b)] = a.min(b);
-    }
-    for facet in 0..parents.len() {
-        parents[facet] = parents[parents[facet]];
-    }
-    parents
+fn joined<'a>(mesh: &Mesh, joints: impl Iterator<Item = &'a Joint>) -> Vec<usize> {
+    components(mesh.facets.len(), joints.map(|joint| joint.facets))
 }
 
 fn group(mut facets: Vec<usize>, labels: &[usize]) -> Vec<Vec<usize>> {

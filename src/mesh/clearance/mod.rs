@@ -1,0 +1,10 @@
+//! Whether the free surface keeps clear of itself and of the other boundaries.
+
+mod breach;
+mod crossing;
+mod gap;
+mod tiles;
+
+pub(crate) use breach::find_wall_breach;
+pub(crate) use crossing::find_crossing;
+pub(crate) use gap::{Gap, narrowest_gap};
