@@ -1,5 +1,6 @@
 //! File formats.
 
 mod atomic;
+pub(crate) mod gmsh;
 
 pub(crate) use atomic::write_atomically;
