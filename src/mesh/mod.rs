@@ -1,9 +1,9 @@
 //! Quadratic simplex meshes: topology, generators, quality, motion, remeshing and point location.
 
 mod build;
-mod generate;
 mod clearance;
 mod components;
+mod generate;
 mod guides;
 mod locate;
 mod measures;
@@ -13,6 +13,7 @@ mod topology;
 
 pub(crate) use build::{FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_name};
 pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
+pub(crate) use generate::Outline;
 pub(crate) use guides::{Foot, Guides};
 pub(crate) use locate::{Location, Locator};
 pub(crate) use motion::MeshMotion;

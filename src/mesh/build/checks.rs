@@ -115,7 +115,7 @@ impl Mesh {
     }
 
     /// Refuses liquid just outside a facet, which shows a crack or bodies that overlap.
-    pub(super) fn check_overlap(&self) -> Result<()> {
+    pub(in crate::mesh) fn check_overlap(&self) -> Result<()> {
         let locator = Locator::new(self);
         let centre = if self.dim == 2 { [0.5, 0.0, 0.0] } else { [1.0 / 3.0, 1.0 / 3.0, 0.0] };
         let basis = Basis::at(self.dim - 1, centre);

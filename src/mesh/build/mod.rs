@@ -2,6 +2,7 @@
 
 mod checks;
 mod names;
+mod refine;
 mod sides;
 #[cfg(test)]
 mod tests;

@@ -31,10 +31,13 @@ impl Mesh {
         lone.sort_unstable();
         let facet = |at: usize| {
             let (cell, side) = (at / sides.len(), sides[at % sides.len()]);
-            let nodes = std::array::from_fn(|k| side.get(k).map_or(0, |&n| self.cell(cell)[n]));
-            Facet { nodes, cell: cell as u32, boundary: 0, patch: 0 }
+            Facet { nodes: self.side_nodes(cell, side), cell: cell as u32, boundary: 0, patch: 0 }
         };
         Ok(lone.into_iter().map(facet).collect())
+    }
+
+    pub(super) fn side_nodes(&self, cell: usize, side: &[usize]) -> [u32; 6] {
+        std::array::from_fn(|k| side.get(k).map_or(0, |&local| self.cell(cell)[local]))
     }
 
     fn bad_side(&self, corners: &[u32], cells: &[usize]) -> Error {

@@ -143,3 +143,33 @@ fn validation_finds_each_kind_of_damage() {
         }
     }
 }
+
+#[test]
+fn refinement_keeps_curved_shapes_names_and_patches() {
+    for (mut mesh, geometry) in [(square().0, Geometry::Planar), (cube(), Geometry::ThreeD)] {
+        for point in &mut mesh.points {
+            point.x += 0.1 * (2.0 * point.y + point.z).sin();
+        }
+        let boundaries: Vec<u32> =
+            (0..mesh.facets.len()).map(|facet| u32::from(facet == 1)).collect();
+        mesh.set_boundaries(&["rest", "one"], &boundaries);
+        mesh.facets[1].patch = 7;
+        let (fine, litter) = (mesh.refined().refined(), 1 << (2 * mesh.dim));
+        fine.validate().unwrap();
+        assert_eq!(fine.cell_count(), litter * mesh.cell_count());
+        assert!((fine.volume(geometry) - mesh.volume(geometry)).abs() < 1e-13);
+        let marked: Vec<_> = fine.facets.iter().filter(|facet| facet.boundary == 1).collect();
+        assert_eq!(marked.len(), litter / 4);
+        assert!(
+            marked.iter().all(|f| f.patch == 7 && f.cell / litter as u32 == mesh.facets[1].cell)
+        );
+    }
+}
+
+#[test]
+fn each_cut_of_a_tetrahedron_gives_valid_children() {
+    for turn in [[0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2]] {
+        let points = [0., 0., 0., 1., 0., 0., 1., 2., 0., 0.2, 0.5, 1.];
+        Mesh::from_cells(3, &points, 4, &turn).unwrap().0.refined().validate().unwrap();
+    }
+}

@@ -1,14 +1,17 @@
 //! Mesh generators: the built-in drop, and plane outlines.
 
+mod curve;
 mod drop;
 mod fill;
 mod front;
+mod outline;
 mod rim;
 #[cfg(test)]
 mod tests;
 mod triangulation;
 
 pub(crate) use fill::fill;
+pub(crate) use outline::Outline;
 
 use super::build::LENGTHS;
 use crate::{Error, Result};

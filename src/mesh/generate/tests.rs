@@ -1,6 +1,6 @@
 use crate::Error;
 use crate::fem::{Geometry, Point};
-use crate::mesh::{Facet, Mesh, cell_quality};
+use crate::mesh::{Facet, Mesh, Outline, cell_quality};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 fn facets<'a>(mesh: &'a Mesh, name: &str) -> impl Iterator<Item = &'a Facet> + use<'a> {
@@ -50,12 +50,6 @@ fn plane_caps_are_sound_at_any_angle_and_size() {
             for (size, fine) in [(1e3, 0.0), (0.7, 0.0), (0.3, 0.0), (0.08, 0.0), (0.2, 1e-4)] {
                 let mesh =
                     Mesh::drop_cap(geometry, 1.0, angle, size * width, fine * width).unwrap();
-                println!(
-                    "{geometry:?} {degrees} {size} {fine}: {} {:.3} {:.3}",
-                    mesh.cell_count(),
-                    mesh.min_quality(),
-                    mean_quality(&mesh)
-                );
                 assert_sound(&mesh);
                 let centre = Point::new(0.0, -radius * angle.cos(), 0.0);
                 let is_on_circle =
@@ -107,4 +101,96 @@ fn impossible_caps_are_refused() {
     assert!(matches!(refusal([1.0, PI, 0.1, 0.0]), Error::Argument(_)));
     assert!(matches!(refusal([1.0, 1.0, 1e-9, 0.0]), Error::Limit(_)));
     assert!(matches!(refusal([1.0, 1.0, 0.1, 1e-20]), Error::Limit(_)));
+}
+
+fn polygon(points: &[[f64; 2]]) -> Outline {
+    let mut outline = Outline::default();
+    outline.add_polygon("wall", points).unwrap();
+    outline
+}
+
+fn arc(radius: f64, angle: f64, steps: u32) -> Vec<[f64; 2]> {
+    let angles = (0..=steps).map(|step| angle * f64::from(step) / f64::from(steps));
+    angles.map(|angle| [radius * angle.cos(), radius * angle.sin()]).collect()
+}
+
+#[test]
+fn parts_join_in_either_direction_and_straight_sides_are_equal() {
+    for turned in 0..4 {
+        let (mut floor, mut dome) = (vec![[-1.0, 0.0], [1.0, 0.0]], arc(1.0, PI, 24));
+        for (bit, points) in [(1, &mut floor), (2, &mut dome)] {
+            if turned & bit != 0 {
+                points.reverse();
+            }
+        }
+        let mut outline = polygon(&floor);
+        outline.add_curve("surface", &dome).unwrap();
+        let mesh = outline.mesh(0.15, 0.0).unwrap();
+        assert_sound(&mesh);
+        assert!((mesh.volume(Geometry::Planar) - FRAC_PI_2).abs() < 1e-5);
+        assert!(nodes(&mesh, "wall").iter().all(|node| node.y == 0.0));
+        assert!(lengths(&mesh, "wall").iter().all(|side| (side - 2.0 / 13.0).abs() < 1e-13));
+        assert!(lengths(&mesh, "surface").iter().all(|side| (side - PI / 21.0).abs() < 1e-6));
+        let graded = outline.mesh(0.15, 0.01).unwrap();
+        assert!(lengths(&graded, "wall")[0] < 0.012 && graded.min_quality() > 0.6);
+    }
+}
+
+#[test]
+fn a_small_hole_gets_small_cells_at_any_scale() {
+    let plate = |unit: f64| {
+        let corners = [[-1., -1.], [-1., 1.], [2., 1.], [2., -1.], [-1., -1.]];
+        let mut outline = polygon(&corners.map(|corner| corner.map(|x| x * unit)));
+        outline.add_curve("bubble", &arc(0.02 * unit, 2.0 * PI, 16)).unwrap();
+        outline.mesh(0.3 * unit, 0.0).unwrap()
+    };
+    let mesh = plate(1.0);
+    assert_sound(&mesh);
+    assert!((mesh.volume(Geometry::Planar) - (6.0 - PI * 4e-4)).abs() < 1e-6);
+    assert!(mesh.min_quality() > 0.4, "{}", mesh.min_quality());
+    assert_eq!(plate(3e-8).connectivity, mesh.connectivity);
+}
+
+#[test]
+fn jagged_stars_are_filled_exactly() {
+    for seed in 0..300 {
+        let mut points = arc(1.0, 2.0 * PI, 3 + seed % 23);
+        for (index, point) in points.iter_mut().enumerate() {
+            let radius = 1.0 + 0.9 * f64::from(seed * 31 + index as u32).powi(2).sin();
+            *point = point.map(|x| x * radius);
+        }
+        points.pop();
+        points.push(points[0]);
+        let area: f64 =
+            points.windows(2).map(|p| 0.5 * (p[0][0] * p[1][1] - p[0][1] * p[1][0])).sum();
+        let mesh = polygon(&points).mesh([5.0, 0.5, 0.2, 0.07][seed as usize % 4], 0.0).unwrap();
+        assert_sound(&mesh);
+        assert!((mesh.volume(Geometry::Planar) / area - 1.0).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn broken_outlines_are_refused_with_the_place() {
+    let cases: [(&[[f64; 2]], &str); 5] = [
+        (
+            &[[0., 0.], [1., 0.], [1., 1.], [0., 0.01]],
+            "gap between the end of \"wall\" at (0.0, 0.01)",
+        ),
+        (&[[0., 0.], [1., 1.], [1., 0.], [0., 1.], [0., 0.]], "itself near (0.5"),
+        (&[[0., 0.], [1., 1.], [1., 0.1], [0., 1.], [0., 0.]], "itself near (0.5"),
+        (&[[0., 0.], [1., 0.], [0., 0.]], "itself"),
+        (&[[0., 0.], [1., 0.], [0.55, 0.], [0., 0.]], "itself"),
+    ];
+    for (points, words) in cases {
+        let Err(Error::Mesh(message)) = polygon(points).mesh(0.1, 0.0) else {
+            panic!("{points:?}")
+        };
+        assert!(message.contains(words), "{message}");
+    }
+    let mut outline = polygon(&[[0., 0.], [1., 0.], [1., 1.], [0., 0.]]);
+    assert!(matches!(outline.mesh(1e-6, 0.0), Err(Error::Limit(_))));
+    assert!(matches!(Outline::default().mesh(0.1, 0.0), Err(Error::Argument(_))));
+    for points in [&[][..], &[[1.0, 1.0]; 2], &[[0.0, 0.0], [f64::NAN, 1.0]]] {
+        assert!(matches!(outline.add_curve("surface", points), Err(Error::Argument(_))));
+    }
 }

@@ -148,6 +148,11 @@ impl Guides {
     }
 }
 
+/// The points and slopes of the spline that a guide would lay through these points.
+pub(super) fn spline_knots(points: Vec<Point>) -> Option<Vec<(Point, Point)>> {
+    Some(spline::Spline::through(points)?.knots().map(|(point, slope)| (*point, *slope)).collect())
+}
+
 impl Mesh {
     /// By node, whether it belongs to a facet of a `free` boundary.
     pub fn free_nodes(&self, free: &[bool]) -> Vec<bool> {

@@ -1,0 +1,225 @@
+//! A plane region given by named polygons and curves.
+
+use super::curve::Curve;
+use super::rim::{Rim, divide};
+use super::{FINEST, Grading, TRIANGLE_AREA, check_length};
+use crate::fem::Point;
+use crate::mesh::Mesh;
+use crate::mesh::build::{LENGTHS, check_cell_count, check_name, place};
+use crate::mesh::measures::bounds_of;
+use crate::{Error, Result};
+
+/// The most points in an outline.
+const MAX_OUTLINE_POINTS: usize = 200_000;
+
+/// The widest gap that is closed, relative to the outline's size. It allows single precision.
+const WIDEST_GAP: f64 = 1e-6;
+
+/// Parts that join end to end into closed loops. A loop inside another bounds a hole.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outline {
+    parts: Vec<Part>,
+    point_count: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Part {
+    name: String,
+    points: Vec<Point>,
+    is_curved: bool,
+}
+
+impl Outline {
+    /// Adds straight sides through the points.
+    pub fn add_polygon(&mut self, name: &str, points: &[[f64; 2]]) -> Result<()> {
+        self.add(name, points, false)
+    }
+
+    /// Adds a cubic spline through the points. It closes smoothly if the last is the first.
+    pub fn add_curve(&mut self, name: &str, points: &[[f64; 2]]) -> Result<()> {
+        self.add(name, points, true)
+    }
+
+    fn add(&mut self, name: &str, given: &[[f64; 2]], is_curved: bool) -> Result<()> {
+        check_name(name)?;
+        if given.len() > MAX_OUTLINE_POINTS - self.point_count {
+            return Err(Error::Limit(format!(
+                "Part \"{name}\" takes the outline past its limit of {MAX_OUTLINE_POINTS} points."
+            )));
+        }
+        let is_usable = |x: &f64| x.is_finite() && x.abs() <= *LENGTHS.end();
+        if let Some(index) = given.iter().position(|point| !point.iter().all(is_usable)) {
+            return Err(Error::Argument(format!(
+                "Point {index} of \"{name}\" is {:?}, but coordinates must be within ±{:e}.",
+                given[index],
+                LENGTHS.end()
+            )));
+        }
+        let mut points: Vec<Point> = given.iter().map(|&[x, y]| Point::new(x, y, 0.0)).collect();
+        let blur = if points.is_empty() { 0.0 } else { FINEST * extent(&points) };
+        points.dedup_by(|a, b| (*a - *b).norm() <= blur);
+        if points.len() < 2 {
+            return Err(Error::Argument(format!("Part \"{name}\" needs two different points.")));
+        }
+        self.point_count += points.len();
+        self.parts.push(Part { name: name.to_owned(), points, is_curved });
+        Ok(())
+    }
+
+    /// Fills the outline. Cells shrink to `corner_cell_size`, unless it is 0, where parts of
+    /// different names meet, and also wherever a curve bends too sharply for them.
+    pub fn mesh(&self, cell_size: f64, corner_cell_size: f64) -> Result<Mesh> {
+        if self.parts.is_empty() {
+            return Err(Error::Argument("The outline is empty. Add a polygon or a curve.".into()));
+        }
+        let extent =
+            extent(&self.parts.iter().flat_map(|p| &p.points).copied().collect::<Vec<_>>());
+        check_length("The outline's width", extent)?;
+        let grading = Grading::new(cell_size, "corner_cell_size", corner_cell_size, extent)?;
+        let loops = self.loops(WIDEST_GAP * extent)?;
+        check_cell_count(least_cell_count(&loops, cell_size))?;
+        let corners = corners(&loops);
+        let size = |point: &Point| grading.near(&corners, point);
+        let mut names: Vec<&str> = self.parts.iter().map(|part| part.name.as_str()).collect();
+        names.sort_unstable();
+        names.dedup();
+        let mut rim = Rim::default();
+        for parts in &loops {
+            for part in parts {
+                let boundary = names.partition_point(|&name| name < part.name.as_str());
+                part.trace(&mut rim, boundary as u32, &size, FINEST * extent)?;
+            }
+            rim.close_loop();
+        }
+        let mesh = rim.mesh(&names, &size)?;
+        mesh.check_cells().and_then(|()| mesh.check_overlap()).map_err(|cause| {
+            Error::Mesh(format!(
+                "The outline crosses itself, or is too narrow for cells of size {cell_size:?}. \
+                 {cause}"
+            ))
+        })?;
+        Ok(mesh)
+    }
+
+    /// The parts of each loop, turned to run one way and with their ends made equal.
+    fn loops(&self, gap: f64) -> Result<Vec<Vec<Part>>> {
+        let (mut loops, mut open) = (Vec::new(), Vec::<Part>::new());
+        for mut part in self.parts.iter().cloned() {
+            let may_turn = open.len() == 1;
+            if let Some(before) = open.last_mut() {
+                let distance =
+                    |point: Point| (part.start() - point).norm().min((part.end() - point).norm());
+                if may_turn && distance(before.end()) > gap && distance(before.start()) <= gap {
+                    before.points.reverse();
+                }
+                if (part.start() - before.end()).norm() > gap.max(distance(before.end())) {
+                    part.points.reverse();
+                }
+                let joint = before.joint_with(&part, gap)?;
+                (*before.end_mut(), part.points[0]) = (joint, joint);
+            }
+            open.push(part);
+            let last = open.len() - 1;
+            if let Ok(joint) = open[last].joint_with(&open[0], gap) {
+                *open[last].end_mut() = joint;
+                open[0].points[0] = joint;
+                loops.push(std::mem::take(&mut open));
+            }
+        }
+        if let (Some(last), Some(first)) = (open.last(), open.first()) {
+            last.joint_with(first, gap)?;
+        }
+        Ok(loops)
+    }
+}
+
+impl Part {
+    fn start(&self) -> Point {
+        self.points[0]
+    }
+
+    fn end(&self) -> Point {
+        self.points[self.points.len() - 1]
+    }
+
+    fn end_mut(&mut self) -> &mut Point {
+        let last = self.points.len() - 1;
+        &mut self.points[last]
+    }
+
+    /// Where this part meets the next. A side along an axis stays exactly so.
+    fn joint_with(&self, next: &Self, gap: f64) -> Result<Point> {
+        let (end, start) = (self.end(), next.start());
+        if (end - start).norm() > gap {
+            return Err(Error::Mesh(format!(
+                "The outline has a gap between the end of \"{}\" at {} and the start of \"{}\" at \
+                 {}. Add the parts in their order around each loop, and end each loop at its \
+                 first point.",
+                self.name,
+                place(2, &end),
+                next.name,
+                place(2, &start)
+            )));
+        }
+        Ok(Point::from_fn(|k, _| if start[k] == next.points[1][k] { start[k] } else { end[k] }))
+    }
+
+    fn trace(
+        &self,
+        rim: &mut Rim,
+        boundary: u32,
+        size: &dyn Fn(&Point) -> f64,
+        finest: f64,
+    ) -> Result<()> {
+        if !self.is_curved {
+            let mut sides = self.points.windows(2).filter(|ends| ends[0] != ends[1]);
+            return sides
+                .try_for_each(|ends| rim.extend_straight(boundary, [ends[0], ends[1]], size));
+        }
+        let curve = Curve::through(self.points.clone()).ok_or_else(|| {
+            Error::Mesh(format!("Curve \"{}\" turns back on itself. Check its points.", self.name))
+        })?;
+        let side = |arc: f64| size(&curve.at(arc)).min(curve.longest_side(arc).max(finest));
+        rim.extend(boundary, &divide(curve.length(), 1, side)?, |arc| curve.at(arc));
+        Ok(())
+    }
+}
+
+impl Grading {
+    /// The size at a point, if it is fine at these places, which are sorted by x.
+    fn near(&self, places: &[Point], point: &Point) -> f64 {
+        let reach = (self.coarse - self.fine) / super::GROWTH;
+        let first = places.partition_point(|place| place.x < point.x - reach);
+        let nearby = places[first..].iter().take_while(|place| place.x < point.x + reach);
+        self.at(nearby.map(|place| (place - point).norm()).fold(reach, f64::min))
+    }
+}
+
+fn extent(points: &[Point]) -> f64 {
+    let (low, high) = bounds_of(points);
+    (high - low).max()
+}
+
+/// The joints of differently named parts, sorted by x.
+fn corners(loops: &[Vec<Part>]) -> Vec<Point> {
+    let joints = loops.iter().flat_map(|parts| parts.iter().zip(parts.iter().cycle().skip(1)));
+    let mut corners: Vec<Point> =
+        joints.filter(|(a, b)| a.name != b.name).map(|(a, _)| a.end()).collect();
+    corners.sort_by(|a, b| a.x.total_cmp(&b.x));
+    corners
+}
+
+/// An estimate from the perimeter, and from the area if all loops but the largest are holes.
+fn least_cell_count(loops: &[Vec<Part>], size: f64) -> f64 {
+    let (mut perimeter, mut total, mut largest) = (0.0, 0.0, 0.0_f64);
+    for parts in loops {
+        let (origin, mut area) = (parts[0].start(), 0.0);
+        for ends in parts.iter().flat_map(|part| part.points.windows(2)) {
+            perimeter += (ends[1] - ends[0]).norm();
+            area += 0.5 * (ends[0] - origin).cross(&(ends[1] - origin)).z;
+        }
+        total += area.abs();
+        largest = largest.max(area.abs());
+    }
+    (perimeter / size).max((2.0 * largest - total) / (TRIANGLE_AREA * size * size))
+}
