@@ -1,1 +1,22 @@
 //! Sparse factorisation, orderings and Krylov methods.
+
+mod eigen;
+mod gmres;
+mod lu;
+mod matrix;
+mod ordering;
+mod pattern;
+mod simd;
+mod spectrum;
+#[cfg(test)]
+mod tests;
+mod vector;
+mod workers;
+
+pub(crate) use eigen::{Eigenpair, rightmost_eigenpairs};
+pub(crate) use gmres::{Convergence, Gmres};
+pub(crate) use lu::{Factors, Precision};
+pub(crate) use matrix::{Matrix, Strip};
+pub(crate) use ordering::Elements;
+pub(crate) use pattern::Pattern;
+pub(crate) use workers::Workers;

@@ -1,0 +1,126 @@
+//! The generalised minimal residual method, without restarts.
+
+use super::vector::{add_scaled, apply_weighted, normalise, project_out};
+
+/// A new direction smaller than this share of its product is round-off.
+const BREAKDOWN: f64 = 8.0 * f64::EPSILON;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Convergence {
+    pub products: usize,
+    /// The weighted residual over the weighted right side. Infinite if that side is not finite.
+    pub reduction: f64,
+}
+
+/// Workspace, which grows to the longest solve so far.
+#[derive(Default)]
+pub(crate) struct Gmres {
+    basis: Vec<Vec<f64>>,
+    /// The rotated Hessenberg matrix, packed by columns.
+    triangle: Vec<f64>,
+    /// Cosine and sine.
+    rotations: Vec<(f64, f64)>,
+    /// The rotated right side, of unit length. Its last entry is the residual.
+    target: Vec<f64>,
+}
+
+impl Gmres {
+    /// Minimises ‖weights ∘ (rhs − A x)‖ from x = 0, until it has fallen by `tolerance`.
+    ///
+    /// A product that is not finite ends the solve with the best x so far.
+    pub fn solve(
+        &mut self,
+        mut apply: impl FnMut(&[f64], &mut [f64]),
+        rhs: &[f64],
+        weights: &[f64],
+        tolerance: f64,
+        max_products: usize,
+        x: &mut [f64],
+    ) -> Convergence {
+        let length = self.start(rhs, weights);
+        if length == 0.0 || !length.is_finite() {
+            x.fill(0.0);
+            let reduction = if length == 0.0 { 0.0 } else { f64::INFINITY };
+            return Convergence { products: 0, reduction };
+        }
+        let mut products = 0;
+        while products < max_products && self.reduction() > tolerance {
+            products += 1;
+            if !self.extend(&mut apply, weights, x) {
+                break;
+            }
+        }
+        let reduction = self.reduction();
+        self.combine(x);
+        x.iter_mut().zip(weights).for_each(|(x, w)| *x *= length / w);
+        Convergence { products, reduction }
+    }
+
+    fn start(&mut self, rhs: &[f64], weights: &[f64]) -> f64 {
+        self.triangle.clear();
+        self.rotations.clear();
+        self.target.clear();
+        self.target.push(1.0);
+        self.make_room(0, rhs.len());
+        let first = &mut self.basis[0];
+        first.iter_mut().zip(rhs).zip(weights).for_each(|((v, b), w)| *v = b * w);
+        normalise(first)
+    }
+
+    fn make_room(&mut self, index: usize, len: usize) {
+        if self.basis.len() == index {
+            self.basis.push(Vec::new());
+        }
+        self.basis[index].resize(len, 0.0);
+    }
+
+    fn reduction(&self) -> f64 {
+        self.target[self.rotations.len()].abs()
+    }
+
+    /// One Arnoldi step. False if no further one can help.
+    fn extend(
+        &mut self,
+        apply: &mut dyn FnMut(&[f64], &mut [f64]),
+        weights: &[f64],
+        scratch: &mut [f64],
+    ) -> bool {
+        let step = self.rotations.len();
+        self.make_room(step + 1, weights.len());
+        let (known, rest) = self.basis.split_at_mut(step + 1);
+        let next = &mut rest[0];
+        apply_weighted(apply, weights, &known[step], scratch, next);
+
+        let start = self.triangle.len();
+        self.triangle.resize(start + step + 1, 0.0);
+        let column = &mut self.triangle[start..];
+        project_out(known, next, column);
+        let below = normalise(next);
+        let noise = BREAKDOWN * column.iter().fold(below, |norm, h| norm.hypot(*h));
+        for (i, (cos, sin)) in self.rotations.iter().enumerate() {
+            let (a, b) = (column[i], column[i + 1]);
+            (column[i], column[i + 1]) = (cos * a + sin * b, cos * b - sin * a);
+        }
+        let diagonal = column[step].hypot(below);
+        if !diagonal.is_finite() || diagonal <= noise {
+            return false;
+        }
+        let (cos, sin) = (column[step] / diagonal, below / diagonal);
+        column[step] = diagonal;
+        self.rotations.push((cos, sin));
+        self.target.push(-sin * self.target[step]);
+        self.target[step] *= cos;
+        below > noise
+    }
+
+    /// Back-substitution, summing the basis as its coefficients appear.
+    fn combine(&mut self, x: &mut [f64]) {
+        x.fill(0.0);
+        for step in (0..self.rotations.len()).rev() {
+            let column = &self.triangle[step * (step + 1) / 2..][..=step];
+            let coefficient = self.target[step] / column[step];
+            add_scaled(&mut self.target[..step], -coefficient, column);
+            add_scaled(x, coefficient, &self.basis[step]);
+        }
+    }
+}

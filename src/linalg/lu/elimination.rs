@@ -1,0 +1,130 @@
+//! The numerical factorisation: a walk up the tree, with the updates on stacks.
+
+use super::assembly::{Run, Source, add_update};
+use super::dense::Dense;
+use super::plan::Front;
+use super::schedule::{Schedule, Window};
+use crate::linalg::Workers;
+use crate::linalg::simd::{Aligned, PAD, Real};
+
+/// The time to assemble an entry of a front, in multiply-adds.
+const ENTRY_COST: f64 = 40.0;
+/// The fewest stored entries that repay starting a thread.
+const ENTRIES_PER_THREAD: usize = 100_000;
+/// The share of a large front's arithmetic that stays on one thread.
+const SERIAL_SHARE: f64 = 0.1;
+
+/// Writes the factors to `values`, and each pivot's row exchange to `exchanges`.
+pub(super) fn factor<T: Real>(
+    source: Source,
+    values: &mut [T],
+    exchanges: &mut [u32],
+    workers: &Workers,
+) {
+    let plan = &source.pattern.plan;
+    let workers = workers.limited(values.len(), ENTRIES_PER_THREAD);
+    let assembly = |front: &Front| ENTRY_COST * (front.vector().len() as f64).powi(2);
+    let shared = SERIAL_SHARE + (1.0 - SERIAL_SHARE) / workers.count() as f64;
+    let schedule = Schedule::new(
+        plan,
+        workers.count(),
+        |front| assembly(front) + front.arithmetic(),
+        |front| assembly(front) + front.arithmetic() * shared,
+    );
+
+    let mut updates = vec![Vec::new(); plan.fronts.len()];
+    let mut rest = (Window::new(values), Window::new(exchanges), Window::new(&mut updates));
+    let jobs = schedule.jobs(|top| {
+        let front = &plan.fronts[top];
+        (top, rest.0.take(front.values().end), rest.1.take(front.pivots.end), rest.2.take(top + 1))
+    });
+    workers.run(jobs, |(top, mut values, mut exchanges, mut updates)| {
+        let update = Eliminator::new(source).subtree(top, &mut values, &mut exchanges);
+        updates.get(top..top + 1)[0] = update;
+    });
+
+    let mut eliminator = Eliminator::new(source);
+    for &index in &schedule.crown {
+        let front = &plan.fronts[index];
+        let mut update = vec![T::ZERO; front.update_len()];
+        let mut dense = eliminator.start(front, &mut values[front.values()], &mut update);
+        for &child in &front.children {
+            eliminator.add(&mut dense, child, &std::mem::take(&mut updates[child]));
+        }
+        dense.eliminate(&mut exchanges[front.pivots.clone()], &mut eliminator.scratch, &workers);
+        updates[index] = update;
+    }
+}
+
+/// One thread's workspace.
+struct Eliminator<'a, T> {
+    source: Source<'a>,
+    places: Vec<u32>,
+    runs: Vec<Run<T>>,
+    scratch: Aligned<T>,
+}
+
+impl<'a, T: Real> Eliminator<'a, T> {
+    fn new(source: Source<'a>) -> Self {
+        let places = vec![0; source.pattern.sparse_len()];
+        Self { source, places, runs: Vec::new(), scratch: Aligned::zeros(0) }
+    }
+
+    /// Factors a subtree on this thread, and returns the update of its top.
+    fn subtree(
+        &mut self,
+        top: usize,
+        values: &mut Window<T>,
+        exchanges: &mut Window<u32>,
+    ) -> Vec<T> {
+        let plan = &self.source.pattern.plan;
+        let [mut even, mut odd] = plan.stack_peaks(top).map(Aligned::zeros);
+        let mut result = vec![T::ZERO; plan.fronts[top].update_len()];
+        let mut heights = [0; 2];
+        for index in plan.subtree(top) {
+            let front = &plan.fronts[index];
+            let (own, other) =
+                if front.stack == 0 { (&mut even, &mut odd) } else { (&mut odd, &mut even) };
+            let update = if index == top {
+                &mut result
+            } else {
+                let update = &mut own.all()[heights[front.stack]..][..front.update_len()];
+                update.fill(T::ZERO);
+                update
+            };
+            heights[front.stack] += update.len();
+            let mut dense = self.start(front, values.get(front.values()), update);
+
+            let len = |&child: &usize| plan.fronts[child].update_len();
+            heights[1 - front.stack] -= front.children.iter().map(len).sum::<usize>();
+            let mut waiting = &other.all()[heights[1 - front.stack]..];
+            for child in &front.children {
+                self.add(&mut dense, *child, waiting);
+                waiting = &waiting[len(child)..];
+            }
+            dense.eliminate(
+                exchanges.get(front.pivots.clone()),
+                &mut self.scratch,
+                &Workers::new(1),
+            );
+        }
+        result
+    }
+
+    /// A front that holds its part of the matrix. `update` must be zero.
+    fn start<'b>(
+        &mut self,
+        front: &'b Front,
+        values: &'b mut [T],
+        update: &'b mut [T],
+    ) -> Dense<'b, T> {
+        values.fill(T::ZERO);
+        let mut dense = Dense::new(front, values, &mut update[PAD..front.update_len() - PAD]);
+        self.source.fill(&mut dense, &mut self.places);
+        dense
+    }
+
+    fn add(&mut self, dense: &mut Dense<T>, child: usize, update: &[T]) {
+        add_update(dense, update, &self.source.pattern.plan.fronts[child].places, &mut self.runs);
+    }
+}

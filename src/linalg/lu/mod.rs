@@ -1,0 +1,133 @@
+//! A multifrontal LU factorisation, with row exchanges within each front.
+
+mod assembly;
+mod dense;
+mod elimination;
+mod panel;
+mod plan;
+mod product;
+mod scaling;
+mod schedule;
+mod substitution;
+
+use assembly::Source;
+use plan::Front;
+pub(super) use plan::Plan;
+use scaling::Scaling;
+use schedule::Schedule;
+use substitution::Substitution;
+
+use super::simd::{Aligned, Real};
+use super::vector::{largest, reciprocal};
+use super::{Matrix, Pattern, Workers};
+
+/// The fewest stored entries whose solve repays starting a thread twice.
+const ENTRIES_PER_THREAD: usize = 1_000_000;
+/// The time to pass on an entry of a front's vector, in entries of its factors.
+const VECTOR_COST: usize = 10;
+
+/// Of the stored factors. Single precision halves memory and time, and serves to precondition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Single,
+    Double,
+}
+
+/// The factors of a matrix. Every method must be given the pattern that `new` was.
+pub(crate) struct Factors {
+    numbers: AnyNumbers,
+    scaling: Scaling,
+    /// For each unknown, how far down in its front the pivot row was.
+    exchanges: Vec<u32>,
+    /// Of the last solve.
+    schedule: Schedule,
+}
+
+enum AnyNumbers {
+    Single(Numbers<f32>),
+    Double(Numbers<f64>),
+}
+
+struct Numbers<T> {
+    values: Aligned<T>,
+    vectors: Aligned<T>,
+    x: Vec<T>,
+}
+
+impl Factors {
+    pub fn new(pattern: &Pattern, precision: Precision) -> Self {
+        let numbers = match precision {
+            Precision::Single => AnyNumbers::Single(Numbers::new(pattern)),
+            Precision::Double => AnyNumbers::Double(Numbers::new(pattern)),
+        };
+        Self {
+            numbers,
+            scaling: Scaling::identity(pattern.len()),
+            exchanges: vec![0; pattern.len()],
+            schedule: solve_schedule(&pattern.plan, 1),
+        }
+    }
+
+    pub fn precision(&self) -> Precision {
+        match self.numbers {
+            AnyNumbers::Single(_) => Precision::Single,
+            AnyNumbers::Double(_) => Precision::Double,
+        }
+    }
+
+    /// Never fails. A singular or non-finite matrix gives useless factors: check the residual.
+    pub fn factor(&mut self, pattern: &Pattern, matrix: &Matrix, workers: &Workers) {
+        self.scaling.fit(pattern, matrix);
+        let source = Source { pattern, matrix, scaling: &self.scaling };
+        let exchanges = &mut self.exchanges;
+        match &mut self.numbers {
+            AnyNumbers::Single(n) => {
+                elimination::factor(source, n.values.all(), exchanges, workers)
+            }
+            AnyNumbers::Double(n) => {
+                elimination::factor(source, n.values.all(), exchanges, workers)
+            }
+        }
+    }
+
+    /// Replaces the right side in `x` by the solution.
+    pub fn solve(&mut self, pattern: &Pattern, x: &mut [f64], workers: &Workers) {
+        let plan = &pattern.plan;
+        let threads = workers.limited(plan.root().values().end, ENTRIES_PER_THREAD).count();
+        if threads != self.schedule.threads {
+            self.schedule = solve_schedule(plan, threads);
+        }
+        x.iter_mut().zip(&self.scaling.rows).for_each(|(x, scale)| *x *= scale);
+        match &mut self.numbers {
+            AnyNumbers::Single(numbers) => numbers.solve(plan, &self.exchanges, &self.schedule, x),
+            AnyNumbers::Double(numbers) => numbers.solve(plan, &self.exchanges, &self.schedule, x),
+        }
+        x.iter_mut().zip(&self.scaling.columns).for_each(|(x, scale)| *x *= scale);
+    }
+}
+
+impl<T: Real> Numbers<T> {
+    fn new(pattern: &Pattern) -> Self {
+        let root = pattern.plan.root();
+        Self {
+            values: Aligned::zeros(root.values().end),
+            vectors: Aligned::zeros(root.vector().end),
+            x: vec![T::ZERO; pattern.len()],
+        }
+    }
+
+    fn solve(&mut self, plan: &Plan, exchanges: &[u32], schedule: &Schedule, x: &mut [f64]) {
+        // At unit size, the right side is far from both ends of the range of `T`.
+        let unit = reciprocal(largest(x));
+        self.x.iter_mut().zip(&*x).for_each(|(to, from)| *to = T::from_f64(from * unit));
+        let substitution = Substitution { plan, values: self.values.all(), exchanges };
+        substitution.solve(&mut self.x, self.vectors.all(), schedule);
+        let size = 1.0 / unit;
+        x.iter_mut().zip(&self.x).for_each(|(to, from)| *to = from.to_f64() * size);
+    }
+}
+
+fn solve_schedule(plan: &Plan, threads: usize) -> Schedule {
+    let cost = |front: &Front| (front.values().len() + VECTOR_COST * front.vector().len()) as f64;
+    Schedule::new(plan, threads, cost, cost)
+}

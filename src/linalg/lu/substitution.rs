@@ -1,0 +1,211 @@
+//! Solving with the factors: a walk up the tree and one down.
+//!
+//! Each front has a vector of its own and trades only with its children's, so subtrees are
+//! independent and every sum has one order.
+
+use std::ops::Range;
+
+use pulp::{Simd, WithSimd};
+
+use super::panel::PANEL;
+use super::plan::{Front, Plan};
+use super::product::{Rows, pieces};
+use super::schedule::{Schedule, Window};
+use crate::linalg::Workers;
+use crate::linalg::simd::{Real, dispatch, padded, vectors, vectors_mut};
+
+/// Rows that are read together, which shares the loads and stores of the vector.
+const ROWS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Substitution<'a, T> {
+    pub plan: &'a Plan,
+    pub values: &'a [T],
+    pub exchanges: &'a [u32],
+}
+
+#[derive(Clone, Copy)]
+enum Direction {
+    Up,
+    Down,
+}
+
+impl<T: Real> Substitution<'_, T> {
+    /// Replaces the right side in `x` by the solution. `vectors` is scratch space.
+    pub fn solve(self, x: &mut [T], vectors: &mut [T], schedule: &Schedule) {
+        self.subtrees(Direction::Up, x, vectors, schedule);
+        let mut crown = |direction, index: usize| {
+            let (x, vectors) = (Window::new(&mut *x), Window::new(&mut *vectors));
+            dispatch(Walk { factors: self, direction, fronts: index..index + 1, x, vectors });
+        };
+        schedule.crown.iter().for_each(|&index| crown(Direction::Up, index));
+        schedule.crown.iter().rev().for_each(|&index| crown(Direction::Down, index));
+        self.subtrees(Direction::Down, x, vectors, schedule);
+    }
+
+    fn subtrees(self, direction: Direction, x: &mut [T], vectors: &mut [T], schedule: &Schedule) {
+        let (mut x, mut vectors) = (Window::new(x), Window::new(vectors));
+        let mut walk = |top: usize| {
+            let front = &self.plan.fronts[top];
+            let (x, vectors) = (x.take(front.pivots.end), vectors.take(front.vector().end));
+            Walk { factors: self, direction, fronts: self.plan.subtree(top), x, vectors }
+        };
+        match schedule.subtrees[..] {
+            [(top, _)] => dispatch(walk(top)),
+            _ => Workers::new(schedule.threads).run(schedule.jobs(walk), dispatch),
+        }
+    }
+
+    /// The front's square, lower and upper parts.
+    #[inline(always)]
+    fn parts(&self, front: &Front) -> [Rows<'_, T>; 3] {
+        let (square, rest) =
+            self.values[front.values()].split_at(front.pivots.len() * front.pivot_stride());
+        let (lower, upper) = rest.split_at(rest.len() / 2);
+        let stride = front.rim_stride();
+        let square = Rows { values: square, stride: front.pivot_stride() };
+        [square, Rows { values: lower, stride }, Rows { values: upper, stride }]
+    }
+}
+
+struct Walk<'a, T> {
+    factors: Substitution<'a, T>,
+    direction: Direction,
+    fronts: Range<usize>,
+    x: Window<'a, T>,
+    vectors: Window<'a, T>,
+}
+
+impl<T: Real> WithSimd for Walk<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let fronts = &self.factors.plan.fronts[self.fronts.clone()];
+        match self.direction {
+            Direction::Up => {
+                for front in fronts {
+                    self.forward(simd, front);
+                }
+            }
+            Direction::Down => {
+                for front in fronts.iter().rev() {
+                    self.backward(simd, front);
+                }
+            }
+        }
+    }
+}
+
+impl<T: Real> Walk<'_, T> {
+    #[inline(always)]
+    fn forward<S: Simd>(&mut self, simd: S, front: &Front) {
+        let count = front.pivots.len();
+        let (mut earlier, vector) = self.vectors.split(front.vector());
+        vector.fill(T::ZERO);
+        vector[..count].copy_from_slice(self.x.get(front.pivots.clone()));
+        for &child in &front.children {
+            let child = &self.factors.plan.fronts[child];
+            let rim = &earlier.get(child.vector())[child.pivot_stride()..];
+            for (&place, &value) in child.places.iter().zip(rim) {
+                vector[place as usize] += value;
+            }
+        }
+        for (row, &down) in self.factors.exchanges[front.pivots.clone()].iter().enumerate() {
+            vector.swap(row, row + down as usize);
+        }
+        let [square, lower, _] = self.factors.parts(front);
+        let (pivots, rim) = vector.split_at_mut(square.stride);
+        for panel in pieces(count, PANEL) {
+            let (known, rest) = pivots.split_at_mut(panel.start);
+            let own = &mut rest[..padded(panel.len())];
+            subtract_product(simd, &mut own[..panel.len()], square.from(panel.start, 0), known);
+            let mut negated = [T::ZERO; PANEL];
+            for (negated, value) in negated.iter_mut().zip(&mut *own) {
+                *negated = -std::mem::replace(value, T::ZERO);
+            }
+            subtract_transposed(
+                simd,
+                own,
+                square.from(panel.start, panel.start),
+                &negated[..panel.len()],
+            );
+        }
+        subtract_transposed(simd, rim, lower, &pivots[..count]);
+    }
+
+    #[inline(always)]
+    fn backward<S: Simd>(&mut self, simd: S, front: &Front) {
+        let count = front.pivots.len();
+        let (mut earlier, vector) = self.vectors.split(front.vector());
+        let [square, _, upper] = self.factors.parts(front);
+        let (pivots, rim) = vector.split_at_mut(square.stride);
+        subtract_product(simd, &mut pivots[..count], upper, rim);
+        for panel in pieces(count, PANEL).rev().skip(1) {
+            let (rest, known) = pivots.split_at_mut(panel.end);
+            subtract_product(
+                simd,
+                &mut rest[panel.start..],
+                square.from(panel.start, panel.end),
+                known,
+            );
+        }
+        self.x.get(front.pivots.clone()).copy_from_slice(&vector[..count]);
+        for &child in &front.children {
+            let child = &self.factors.plan.fronts[child];
+            let rim = &mut earlier.get(child.vector())[child.pivot_stride()..];
+            for (&place, value) in child.places.iter().zip(rim) {
+                *value = vector[place as usize];
+            }
+        }
+    }
+}
+
+/// y −= A x, for a padded x.
+#[inline(always)]
+fn subtract_product<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T]) {
+    if x.is_empty() {
+        return;
+    }
+    let (len, last) = (x.len(), y.len().saturating_sub(1));
+    let x = vectors::<T, S>(x);
+    for (group, y) in y.chunks_mut(ROWS).enumerate() {
+        let mut rows = [x; ROWS];
+        for i in 0..ROWS {
+            rows[i] =
+                &vectors::<T, S>(&a.from(last.min(group * ROWS + i), 0).values[..len])[..x.len()];
+        }
+        let mut sums = [T::ZERO.splat(simd); ROWS];
+        for j in 0..x.len() {
+            for i in 0..ROWS {
+                sums[i] = T::mul_add(simd, rows[i][j], x[j], sums[i]);
+            }
+        }
+        for i in 0..ROWS {
+            if let Some(y) = y.get_mut(i) {
+                *y -= T::sum(simd, sums[i]);
+            }
+        }
+    }
+}
+
+/// y −= Aᵀ x, for a padded y.
+#[inline(always)]
+fn subtract_transposed<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T]) {
+    let (len, last) = (y.len(), x.len().saturating_sub(1));
+    let y = vectors_mut::<T, S>(y);
+    for (group, x) in x.chunks(ROWS).enumerate() {
+        let mut rows = [&vectors::<T, S>(&a.values[..len])[..y.len()]; ROWS];
+        let mut factors = [T::ZERO.splat(simd); ROWS];
+        for i in 0..ROWS {
+            rows[i] =
+                &vectors::<T, S>(&a.from(last.min(group * ROWS + i), 0).values[..len])[..y.len()];
+            factors[i] = (-x.get(i).copied().unwrap_or(T::ZERO)).splat(simd);
+        }
+        for j in 0..y.len() {
+            for i in 0..ROWS {
+                y[j] = T::mul_add(simd, rows[i][j], factors[i], y[j]);
+            }
+        }
+    }
+}

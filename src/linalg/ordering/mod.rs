@@ -1,0 +1,97 @@
+//! The order of elimination, and the tree of fronts that it gives.
+
+mod dissection;
+mod separator;
+mod tree;
+
+use nalgebra::Vector3;
+use sprs::CsMatI;
+
+pub(super) use tree::Tree;
+
+/// Stands for a missing index.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// Quadratic simplices, corners first. All nodes of one element couple.
+#[derive(Clone, Copy)]
+pub(crate) struct Elements<'a> {
+    /// Of the element, not of the space around it.
+    pub dim: usize,
+    pub nodes_per_element: usize,
+    pub connectivity: &'a [u32],
+    pub points: &'a [Vector3<f64>],
+}
+
+impl Elements<'_> {
+    fn corners(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.connectivity.chunks_exact(self.nodes_per_element).map(|nodes| &nodes[..=self.dim])
+    }
+
+    /// A row for each node and a column for each element; the entry is the node's place in it.
+    pub(super) fn incidence(&self) -> Graph<u8> {
+        let per_element = self.nodes_per_element;
+        let count = self.connectivity.len() / per_element;
+        let places = (0..per_element as u8).cycle().take(count * per_element).collect();
+        by_elements(self.connectivity.to_vec(), places, per_element, self.points.len())
+            .transpose_into()
+            .to_csr()
+    }
+}
+
+/// Compressed rows.
+pub(super) type Graph<T> = CsMatI<T, u32, usize>;
+
+/// The columns of one row.
+#[inline]
+pub(super) fn adjacent<T>(graph: &Graph<T>, row: u32) -> &[u32] {
+    &graph.indices()[graph.indptr().outer_inds_sz(row as usize)]
+}
+
+/// A row for each element. An element that names a node twice keeps one entry for it.
+fn by_elements<T: Copy>(
+    nodes: Vec<u32>,
+    values: Vec<T>,
+    per_row: usize,
+    columns: usize,
+) -> Graph<T> {
+    let (mut starts, mut indices, mut data) = (vec![0], Vec::new(), Vec::new());
+    let mut row = Vec::new();
+    for (nodes, values) in nodes.chunks_exact(per_row).zip(values.chunks_exact(per_row)) {
+        row.clear();
+        row.extend(nodes.iter().copied().zip(values.iter().copied()));
+        row.sort_unstable_by_key(|entry| entry.0);
+        row.dedup_by_key(|entry| entry.0);
+        indices.extend(row.iter().map(|entry| entry.0));
+        data.extend(row.iter().map(|entry| entry.1));
+        starts.push(indices.len());
+    }
+    Graph::new((starts.len() - 1, columns), starts, indices, data)
+}
+
+/// The mesh's corners, numbered apart from the other nodes.
+struct Vertices {
+    /// Each node's vertex, or [`NONE`].
+    of_node: Vec<u32>,
+    points: Vec<Vector3<f64>>,
+    /// Vertices that share an element, each vertex being its own neighbour too.
+    graph: Graph<u32>,
+}
+
+impl Vertices {
+    fn new(elements: &Elements) -> Self {
+        let mut of_node = vec![NONE; elements.points.len()];
+        let (mut points, mut corners) = (Vec::new(), Vec::new());
+        for &node in elements.corners().flatten() {
+            let vertex = &mut of_node[node as usize];
+            if *vertex == NONE {
+                *vertex = points.len() as u32;
+                points.push(elements.points[node as usize]);
+            }
+            corners.push(*vertex);
+        }
+        let ones = vec![1; corners.len()];
+        let incidence = by_elements(corners, ones, elements.dim + 1, points.len());
+        let graph = &incidence.transpose_view().to_csr() * &incidence;
+        Self { of_node, points, graph }
+    }
+}

@@ -1,0 +1,146 @@
+//! The two floating-point types behind one trait, and the choice of vector instructions.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+use pulp::bytemuck::{self, Pod};
+use pulp::{Simd, WithSimd};
+
+/// Dense rows are padded to a multiple of this, so that no kernel has a scalar tail.
+pub(super) const PAD: usize = 8;
+const CACHE_LINE: usize = 64;
+
+pub(super) const fn padded(len: usize) -> usize {
+    len.next_multiple_of(PAD)
+}
+
+pub(super) trait Real:
+    Pod
+    + Send
+    + Sync
+    + PartialOrd
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+{
+    type Vector<S: Simd>: Pod;
+    const ZERO: Self;
+    const ONE: Self;
+    const EPSILON: f64;
+
+    fn from_f64(value: f64) -> Self;
+    fn to_f64(self) -> f64;
+    fn abs(self) -> Self;
+    fn splat<S: Simd>(self, simd: S) -> Self::Vector<S>;
+    /// a b + c
+    fn mul_add<S: Simd>(
+        simd: S,
+        a: Lanes<Self, S>,
+        b: Lanes<Self, S>,
+        c: Lanes<Self, S>,
+    ) -> Lanes<Self, S>;
+    fn sum<S: Simd>(simd: S, a: Lanes<Self, S>) -> Self;
+}
+
+pub(super) type Lanes<T, S> = <T as Real>::Vector<S>;
+
+macro_rules! real {
+    ($type:ident, $vector:ident, $splat:ident, $mul_add:ident, $sum:ident) => {
+        impl Real for $type {
+            type Vector<S: Simd> = S::$vector;
+            const ZERO: Self = 0.0;
+            const ONE: Self = 1.0;
+            const EPSILON: f64 = $type::EPSILON as f64;
+
+            #[inline(always)]
+            fn from_f64(value: f64) -> Self {
+                value as $type
+            }
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self.into()
+            }
+            #[inline(always)]
+            fn abs(self) -> Self {
+                $type::abs(self)
+            }
+            #[inline(always)]
+            fn splat<S: Simd>(self, simd: S) -> S::$vector {
+                simd.$splat(self)
+            }
+            #[inline(always)]
+            fn mul_add<S: Simd>(
+                simd: S,
+                a: S::$vector,
+                b: S::$vector,
+                c: S::$vector,
+            ) -> S::$vector {
+                simd.$mul_add(a, b, c)
+            }
+            #[inline(always)]
+            fn sum<S: Simd>(simd: S, a: S::$vector) -> Self {
+                simd.$sum(a)
+            }
+        }
+    };
+}
+real!(f32, f32s, splat_f32s, mul_add_e_f32s, reduce_sum_f32s);
+real!(f64, f64s, splat_f64s, mul_add_e_f64s, reduce_sum_f64s);
+
+pub(super) const fn lanes<T: Real, S: Simd>() -> usize {
+    size_of::<Lanes<T, S>>() / size_of::<T>()
+}
+
+/// The whole vectors at the start of a slice.
+#[inline(always)]
+pub(super) fn vectors<T: Real, S: Simd>(values: &[T]) -> &[Lanes<T, S>] {
+    bytemuck::cast_slice(&values[..values.len() - values.len() % lanes::<T, S>()])
+}
+
+#[inline(always)]
+pub(super) fn vectors_mut<T: Real, S: Simd>(values: &mut [T]) -> &mut [Lanes<T, S>] {
+    let whole = values.len() - values.len() % lanes::<T, S>();
+    bytemuck::cast_slice_mut(&mut values[..whole])
+}
+
+/// Runs a kernel with the best vectors whose length divides [`PAD`].
+#[inline]
+pub(super) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
+    #[cfg(target_arch = "x86_64")]
+    return match pulp::x86::V3::try_new() {
+        Some(simd) => Simd::vectorize(simd, kernel),
+        None => Simd::vectorize(pulp::Scalar::new(), kernel),
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    pulp::Arch::new().dispatch(kernel)
+}
+
+/// Numbers that start on a cache line. Pages that are never written cost no memory.
+pub(super) struct Aligned<T> {
+    values: Vec<T>,
+}
+
+impl<T: Real> Aligned<T> {
+    const SLACK: usize = CACHE_LINE / size_of::<T>();
+
+    pub fn zeros(len: usize) -> Self {
+        Self { values: vec![T::ZERO; len + Self::SLACK] }
+    }
+
+    pub fn all(&mut self) -> &mut [T] {
+        let start = self.values.as_ptr().align_offset(CACHE_LINE).min(Self::SLACK);
+        let len = self.values.len() - Self::SLACK;
+        &mut self.values[start..][..len]
+    }
+
+    /// Scratch space with arbitrary contents.
+    pub fn scratch(&mut self, len: usize) -> &mut [T] {
+        if self.values.len() < len + Self::SLACK {
+            *self = Self::zeros(2 * len);
+        }
+        &mut self.all()[..len]
+    }
+}

@@ -1,0 +1,4 @@
+//! Tests through the folder's interface, on systems like the solver's.
+
+mod direct;
+mod systems;
