@@ -1,6 +1,17 @@
 //! File formats.
 
 mod atomic;
+mod csv;
 pub(crate) mod gmsh;
+mod output;
+mod stl;
+mod svg;
+mod tessellation;
+#[cfg(test)]
+mod tests;
+mod text;
+mod vtk;
 
 pub(crate) use atomic::write_atomically;
+pub(crate) use output::{write, write_series};
+pub(crate) use svg::picture;

@@ -1,7 +1,7 @@
 //! Connected components of a graph.
 
 /// For each of `count` items, the lowest item that the links connect it with.
-pub(super) fn components(count: usize, links: impl IntoIterator<Item = [usize; 2]>) -> Vec<usize> {
+pub(crate) fn components(count: usize, links: impl IntoIterator<Item = [usize; 2]>) -> Vec<usize> {
     let mut parents: Vec<usize> = (0..count).collect();
     for link in links {
         let [a, b] = link.map(|mut item| {

@@ -2,7 +2,7 @@
 
 use super::Mesh;
 use crate::fem::Point;
-use crate::fem::basis::{Basis, edges};
+use crate::fem::basis::{Basis, edges, node_count, node_position};
 use crate::fem::mapping::jacobian;
 
 /// The most cells in a leaf of the tree.
@@ -61,16 +61,18 @@ impl Locator {
         if !point.iter().all(|x| x.is_finite()) {
             return None;
         }
-        let mut found = None;
-        self.search(point, 0.0, |cell| {
-            let preimage = Preimage::new(mesh, cell, point, self.blur);
-            if preimage.is_inside() {
-                found = Some(Location { cell, xi: preimage.xi });
-                return -1.0;
-            }
-            0.0
-        });
-        found
+        let find_from = |start: [f64; 3]| {
+            let mut found = None;
+            self.search(point, 0.0, |cell| {
+                let preimage = Preimage::new(mesh, cell, point, start, self.blur);
+                found = preimage.is_inside().then_some(Location { cell, xi: preimage.xi });
+                if found.is_some() { -1.0 } else { 0.0 }
+            });
+            found
+        };
+        // In a strongly curved cell, Newton's method can end on a preimage outside it.
+        let mut nodes = (0..node_count(mesh.dim)).map(|node| node_position(mesh.dim, node));
+        find_from(centre(mesh.dim)).or_else(|| nodes.find_map(find_from))
     }
 
     /// Like [`Self::find`], but a point outside gets coordinates a little beyond the nearest cell.
@@ -78,7 +80,7 @@ impl Locator {
         self.find(mesh, point).unwrap_or_else(|| {
             let (mut best, mut least) = (Location { cell: 0, xi: [0.0; 3] }, f64::INFINITY);
             self.search(point, least, |cell| {
-                let xi = Preimage::new(mesh, cell, point, self.blur).xi;
+                let xi = Preimage::new(mesh, cell, point, centre(mesh.dim), self.blur).xi;
                 let edge = Basis::at(mesh.dim, pull_within(mesh.dim, xi, 0.0));
                 let distance = offset(mesh, mesh.cell(cell), &edge, point).norm_squared();
                 if distance < least {
@@ -183,10 +185,10 @@ struct Preimage {
 }
 
 impl Preimage {
-    /// Newton's method from the cell's centre.
-    fn new(mesh: &Mesh, cell: usize, point: &Point, blur: f64) -> Self {
+    /// Newton's method.
+    fn new(mesh: &Mesh, cell: usize, point: &Point, start: [f64; 3], blur: f64) -> Self {
         let nodes = mesh.cell(cell);
-        let mut xi = Point::from_fn(|axis, _| f64::from(axis < mesh.dim) / (mesh.dim + 1) as f64);
+        let mut xi = Point::from(start);
         let mut linearised = xi;
         for iteration in 0..24 {
             let basis = Basis::at(mesh.dim, xi.into());
@@ -214,6 +216,10 @@ impl Preimage {
     }
 }
 
+fn centre(dim: usize) -> [f64; 3] {
+    std::array::from_fn(|axis| f64::from(axis < dim) / (dim + 1) as f64)
+}
+
 /// x(ξ) − point, summed as differences so that a distant origin costs no digits.
 fn offset(mesh: &Mesh, nodes: &[u32], basis: &Basis, point: &Point) -> Point {
     let term = |(&node, &value): (&u32, &f64)| (mesh.points[node as usize] - point) * value;
@@ -225,7 +231,7 @@ fn offset(mesh: &Mesh, nodes: &[u32], basis: &Basis, point: &Point) -> Point {
 }
 
 /// Nearby coordinates of which no barycentric one is below −reach.
-fn pull_within(dim: usize, xi: [f64; 3], reach: f64) -> [f64; 3] {
+pub(crate) fn pull_within(dim: usize, xi: [f64; 3], reach: f64) -> [f64; 3] {
     let barycentric = [1.0 - xi[0] - xi[1] - xi[2], xi[0], xi[1], xi[2]];
     if barycentric.iter().all(|&share| share >= -reach) {
         return xi;
@@ -233,4 +239,83 @@ fn pull_within(dim: usize, xi: [f64; 3], reach: f64) -> [f64; 3] {
     let raised = barycentric.map(|share| (share + reach).max(0.0));
     let scale = (1.0 + (dim + 1) as f64 * reach) / raised[..=dim].iter().sum::<f64>();
     std::array::from_fn(|axis| if axis < dim { raised[axis + 1] * scale - reach } else { 0.0 })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fem::Geometry;
+    use crate::fem::mapping::interpolate;
+    use crate::mesh::cell_quality;
+
+    fn position(mesh: &Mesh, location: &Location) -> Point {
+        interpolate(&mesh.points, mesh.cell(location.cell), &Basis::at(mesh.dim, location.xi))
+    }
+
+    /// Checks a lattice of points in each cell, with its corners and sides.
+    fn assert_finds_all(mesh: &Mesh, tolerance: f64) {
+        let locator = Locator::new(mesh);
+        for cell in 0..mesh.cell_count() {
+            for code in 0..5_u32.pow(mesh.dim as u32) {
+                let xi = [code % 5, code / 5 % 5, code / 25].map(|k| f64::from(k) / 4.0);
+                if xi.iter().sum::<f64>() <= 1.0 {
+                    let point = position(mesh, &Location { cell, xi });
+                    let found = locator.find(mesh, &point);
+                    let miss = found.map(|found| (position(mesh, &found) - point).norm());
+                    assert!(miss.is_some_and(|miss| miss < tolerance), "{xi:?} in {mesh:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn points_of_a_graded_mesh_are_found_at_any_scale_and_offset() {
+        for (scale, offset) in [(1.0, 0.0), (1e-8, 0.0), (1e3, 1e9)] {
+            let mut mesh = Mesh::drop_cap(Geometry::Planar, 1.0, 2.0, 0.3, 1e-4).unwrap();
+            mesh.points.iter_mut().for_each(|p| *p = *p * scale + Point::x() * offset);
+            assert_finds_all(&mesh, 1e-13 * (scale + offset));
+        }
+    }
+
+    #[test]
+    fn points_of_any_valid_curved_cell_are_found() {
+        for (dim, amplitude) in [(2, 0.3), (3, 0.15)] {
+            let mut valid = 0;
+            for trial in 0..3000 {
+                let node = |node: usize| {
+                    let wobble = |axis: usize| ((trial * 30 + node * 3 + axis).pow(2) as f64).sin();
+                    let bend = Point::from_fn(|axis, _| f64::from(axis < dim) * wobble(axis));
+                    Point::from(node_position(dim, node)) + bend * f64::from(node > dim) * amplitude
+                };
+                let mesh = Mesh {
+                    dim,
+                    points: (0..node_count(dim)).map(node).collect(),
+                    vertex_count: dim + 1,
+                    connectivity: (0..node_count(dim) as u32).collect(),
+                    facets: Vec::new(),
+                    boundary_names: Vec::new(),
+                };
+                if cell_quality(&mesh.points, mesh.cell(0)) > 0.01 {
+                    assert_finds_all(&mesh, 1e-12);
+                    valid += 1;
+                }
+            }
+            assert!(valid > 100, "{valid}");
+        }
+    }
+
+    #[test]
+    fn points_outside_are_refused_or_extrapolated() {
+        let mesh = Mesh::drop_cap(Geometry::Planar, 1.0, std::f64::consts::FRAC_PI_2, 0.1, 0.0);
+        let mesh = mesh.unwrap();
+        let locator = Locator::new(&mesh);
+        for near in [Point::new(0.6006, 0.8008, 0.0), Point::new(0.3, -1e-11, 0.0)] {
+            assert_eq!(locator.find(&mesh, &near), None);
+            assert!((position(&mesh, &locator.nearest(&mesh, &near)) - near).norm() < 1e-14);
+        }
+        for far in [30.0, 1e300, f64::INFINITY, f64::NAN].map(|y| Point::new(0.0, y, 0.0)) {
+            assert_eq!(locator.find(&mesh, &far), None);
+            assert!(position(&mesh, &locator.nearest(&mesh, &far)).norm() < 1.2);
+        }
+    }
 }

@@ -13,9 +13,10 @@ mod topology;
 
 pub(crate) use build::{FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_name};
 pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
+pub(crate) use components::components;
 pub(crate) use generate::Outline;
 pub(crate) use guides::{Foot, Guides};
-pub(crate) use locate::{Location, Locator};
+pub(crate) use locate::{Location, Locator, pull_within};
 pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
 pub(crate) use topology::{Facet, Mesh};

@@ -1,0 +1,143 @@
+//! Passive particles, carried by the flow, by a drift and by diffusion.
+
+mod differences;
+mod element;
+mod medium;
+mod random;
+mod stepping;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use crate::fem::{Geometry, Point};
+use crate::mesh::{Locator, Mesh};
+use crate::{Error, Result};
+use medium::Medium;
+use random::Noise;
+use stepping::Stepper;
+
+/// The most particle-steps in one call: about half an hour's work.
+const MAX_STEPS: f64 = 1e10;
+/// The most steps of one particle in one call: about 100,000 turns of a vortex.
+const MAX_STEPS_EACH: f64 = 2e7;
+
+/// The particles. This is their whole state.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Tracers {
+    pub positions: Vec<Point>,
+    /// A label for each particle.
+    pub groups: Vec<i32>,
+    /// The counter of the random stream: the number of calls that have drawn from it.
+    pub draws: u64,
+}
+
+/// What moves the particles besides the flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Transport {
+    pub diffusivity: f64,
+    pub drift: Point,
+    pub seed: u64,
+}
+
+/// A velocity at each node of a mesh.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flow<'a> {
+    pub geometry: Geometry,
+    pub mesh: &'a Mesh,
+    pub velocity: &'a [Point],
+}
+
+impl Tracers {
+    /// Moves the particles through a stationary flow. Returns the particle-steps taken.
+    pub fn advect(&mut self, flow: &Flow, duration: f64, transport: &Transport) -> Result<u64> {
+        self.carry(&[(0.0, *flow)], duration, transport)
+    }
+
+    /// Moves the particles through one time step of a moving mesh, whose nodes and velocities
+    /// follow the parabola through the three states. Returns the particle-steps taken.
+    pub fn advect_between(
+        &mut self,
+        start: &Flow,
+        middle: &Flow,
+        end: &Flow,
+        middle_fraction: f64,
+        duration: f64,
+        transport: &Transport,
+    ) -> Result<u64> {
+        let is_alike = |flow: &Flow| flow.mesh.connectivity == start.mesh.connectivity;
+        if !(middle_fraction > 0.0 && middle_fraction < 1.0 && is_alike(middle) && is_alike(end)) {
+            return Err(Error::Internal("Tracers need three states of one mesh, in order.".into()));
+        }
+        self.carry(&[(0.0, *start), (middle_fraction, *middle), (1.0, *end)], duration, transport)
+    }
+
+    fn carry(&mut self, states: &[(f64, Flow)], span: f64, transport: &Transport) -> Result<u64> {
+        check(states, span, transport)?;
+        if self.positions.is_empty() {
+            return Ok(0);
+        }
+        let (positions, steps) = match states[0].1.mesh.dim {
+            2 => self.carried::<2>(states, span, transport)?,
+            _ => self.carried::<3>(states, span, transport)?,
+        };
+        self.positions = positions;
+        self.draws = self.draws.wrapping_add(u64::from(transport.diffusivity > 0.0 && steps > 0));
+        Ok(steps)
+    }
+
+    fn carried<const D: usize>(
+        &self,
+        states: &[(f64, Flow)],
+        duration: f64,
+        transport: &Transport,
+    ) -> Result<(Vec<Point>, u64)> {
+        let medium = Medium::<D>::new(states);
+        let stepper = Stepper::new(&medium, duration, transport);
+        let allowance = MAX_STEPS_EACH.min(MAX_STEPS / self.positions.len() as f64);
+        let too_long = || {
+            Error::Limit(format!(
+                "Moving {} tracers for a time of {duration:e} would take over {allowance:.0} steps \
+                 each. Check the units of the time, the drift and the diffusivity, or advect for \
+                 a shorter time.",
+                self.positions.len()
+            ))
+        };
+        if !(0.0..=allowance).contains(&stepper.typical_steps()) {
+            return Err(too_long());
+        }
+        let mesh = states[0].1.mesh;
+        let locator = Locator::new(mesh);
+        let (mut positions, mut total) = (Vec::with_capacity(self.positions.len()), 0);
+        for (index, start) in self.positions.iter().enumerate() {
+            let noise = Noise::new([transport.seed, self.draws, index as u64]);
+            let left = MAX_STEPS_EACH.min(MAX_STEPS - total as f64) as u64;
+            let cell = locator.nearest(mesh, start).cell;
+            let (end, steps) = stepper.follow(start, cell, noise, left).ok_or_else(too_long)?;
+            positions.push(end);
+            total += steps;
+        }
+        Ok((positions, total))
+    }
+}
+
+fn check(states: &[(f64, Flow)], duration: f64, transport: &Transport) -> Result<()> {
+    for (name, value) in [("duration", duration), ("diffusivity", transport.diffusivity)] {
+        if !(value.is_finite() && value >= 0.0) {
+            return Err(Error::Argument(format!(
+                "The tracers' {name} is {value}. It must be finite and not negative."
+            )));
+        }
+    }
+    if !transport.drift.iter().all(|x| x.is_finite()) {
+        return Err(Error::Argument("The tracers' drift must be finite.".into()));
+    }
+    let is_whole = |(_, flow): &(f64, Flow)| {
+        flow.velocity.len() == flow.mesh.points.len()
+            && flow.velocity.iter().flatten().all(|x| x.is_finite())
+    };
+    if !states.iter().all(is_whole) {
+        return Err(Error::Internal("Tracers need a finite velocity at every node.".into()));
+    }
+    Ok(())
+}
