@@ -91,3 +91,40 @@ pub(super) fn bounds_of(points: &[Point]) -> (Point, Point) {
     let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
     points.iter().fold(empty, |(low, high), point| (low.inf(point), high.sup(point)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::samples::Sample;
+    use std::f64::consts::PI;
+
+    #[test]
+    fn a_parabolic_bridge_has_its_exact_volume_and_centroid() {
+        let radius = |y: f64| 1.0 + 0.25 * y * y;
+        let cases = [
+            (Geometry::Planar, &[1, 8][..], 13.0 / 6.0, Point::new(283.0 / 520.0, 0.0, 0.0)),
+            (Geometry::Axisymmetric, &[1, 8], PI * 283.0 / 120.0, Point::zeros()),
+            (Geometry::ThreeD, &[1, 8, 1], 13.0 / 6.0, Point::new(283.0 / 520.0, 0.0, 0.5)),
+        ];
+        for (geometry, counts, volume, centroid) in cases {
+            let mesh = Sample::bridge(counts, radius).mesh;
+            assert!((mesh.volume(geometry) - volume).abs() < 1e-13, "{geometry:?}");
+            assert!((mesh.centroid(geometry) - centroid).norm() < 1e-9, "{geometry:?}");
+        }
+    }
+
+    #[test]
+    fn a_hemisphere_has_its_area_and_outward_normals() {
+        let Sample { mesh, free, .. } = Sample::cap(Geometry::Axisymmetric, 90.0, 0.1, 0.0);
+        let area: f64 =
+            mesh.facets.iter().map(|f| mesh.facet_area(f, Geometry::Axisymmetric)).sum();
+        assert!((area - 3.0 * PI).abs() < 1e-5);
+        let normals = mesh.area_normals(|facet| free[facet.boundary as usize]);
+        for (node, is_free) in mesh.free_nodes(&free).into_iter().enumerate() {
+            let expected = if is_free { mesh.points[node] } else { Point::zeros() };
+            assert!(
+                (normals[node].try_normalize(0.0).unwrap_or_default() - expected).norm() < 1e-4
+            );
+        }
+    }
+}

@@ -5,10 +5,14 @@ mod clearance;
 mod components;
 mod generate;
 mod guides;
+mod improve;
 mod locate;
 mod measures;
 mod motion;
 mod quality;
+mod remesh;
+#[cfg(test)]
+mod samples;
 mod topology;
 
 pub(crate) use build::{FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_name};
@@ -16,7 +20,9 @@ pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
 pub(crate) use components::components;
 pub(crate) use generate::Outline;
 pub(crate) use guides::{Foot, Guides};
+pub(crate) use improve::improve_tetrahedra;
 pub(crate) use locate::{Location, Locator, pull_within};
 pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
+pub(crate) use remesh::{SurfaceNodes, remesh_planar, vertex_sizes};
 pub(crate) use topology::{Facet, Mesh};

@@ -48,26 +48,30 @@ pub(crate) fn narrowest_gap(mesh: &Mesh, free: &[bool]) -> Option<Gap> {
     let facets = Tiled::all(mesh, free);
     let paths = Paths::new(mesh);
     let (low, high) = mesh.bounds();
-    let widest_neck = if mesh.dim == 3 { 2.0 * (high - low).norm() / LEAST_DETOUR } else { 0.0 };
+    let widest_neck = 2.0 * (high - low).norm() / LEAST_DETOUR;
+    let may_be_neck = |from: &Tiled, to: &Tiled| {
+        mesh.dim == 3 && to.is_free && from.normal.dot(&to.normal) < -LEAST_NECK_COSINE
+    };
     let mut spans = Vec::new();
     for from in facets.iter().filter(|facet| facet.is_free) {
-        // What lies behind the nearest facet on either side is of no interest.
-        let mut nearest: [Option<Span>; 2] = [None; 2];
+        // Through the gas, through the liquid and across a neck, only the nearest facet matters.
+        let mut nearest: [Option<Span>; 3] = [None; 3];
         for to in facets.iter().filter(|to| to.normal.dot(&from.normal) < MOST_NORMAL_COSINE) {
-            let widest = (paths.longest(from, to) / LEAST_DETOUR).max(widest_neck);
-            let side =
-                usize::from((to.low + to.high - from.low - from.high).dot(&from.normal) < 0.0);
-            let widest = nearest[side].map_or(widest, |span| span.gap.width.min(widest));
+            let is_behind = (to.low + to.high - from.low - from.high).dot(&from.normal) < 0.0;
+            let (kind, widest) = match paths.longest(from, to) / LEAST_DETOUR {
+                widest if is_behind && may_be_neck(from, to) => (2, widest.max(widest_neck)),
+                widest => (usize::from(is_behind), widest),
+            };
+            let widest = nearest[kind].map_or(widest, |span| span.gap.width.min(widest));
             if from.separation_squared(to) < widest * widest && !from.adjoins(to, mesh.dim) {
-                nearest[side] = shortest_span(from, to, widest).or(nearest[side]);
+                nearest[kind] = shortest_span(from, to, widest).or(nearest[kind]);
             }
         }
         spans.extend(nearest.into_iter().flatten());
     }
     spans.sort_by(|a, b| a.gap.width.total_cmp(&b.gap.width));
-    let is_neck = |Span { facets: [from, to], gap, .. }: &Span| {
-        let is_opposed = from.normal.dot(&to.normal) < -LEAST_NECK_COSINE;
-        gap.through_liquid && gap.to_free_surface && is_opposed && gap.width < widest_neck
+    let is_neck = |&Span { facets: [from, to], gap, .. }: &Span| {
+        may_be_neck(from, to) && gap.through_liquid && gap.width < widest_neck
     };
     spans.iter().find(|span| is_neck(span) || paths.is_detour(mesh, span)).map(|span| span.gap)
 }

@@ -3,6 +3,8 @@
 mod breach;
 mod crossing;
 mod gap;
+#[cfg(test)]
+mod tests;
 mod tiles;
 
 pub(crate) use breach::find_wall_breach;

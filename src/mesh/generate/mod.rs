@@ -12,6 +12,7 @@ mod triangulation;
 
 pub(crate) use fill::fill;
 pub(crate) use outline::Outline;
+pub(super) use rim::{Rim, divide};
 
 use super::build::LENGTHS;
 use crate::{Error, Result};

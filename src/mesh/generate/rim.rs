@@ -12,7 +12,11 @@ const STEPS_PER_SIDE: f64 = 8.0;
 /// The arc lengths at which a curve is cut into at least `least` sides, from 0 to `length`.
 ///
 /// Each side takes an equal share of ∫ ds / size(s), and there are as many as that rounds to.
-pub(super) fn divide(length: f64, least: usize, size: impl Fn(f64) -> f64) -> Result<Vec<f64>> {
+pub(in crate::mesh) fn divide(
+    length: f64,
+    least: usize,
+    size: impl Fn(f64) -> f64,
+) -> Result<Vec<f64>> {
     let (mut table, mut arc, mut total) = (vec![(0.0, 0.0)], 0.0, 0.0);
     while arc < length {
         let end = length.min(arc + size(arc).min(length) / STEPS_PER_SIDE);
@@ -33,7 +37,7 @@ pub(super) fn divide(length: f64, least: usize, size: impl Fn(f64) -> f64) -> Re
 
 /// Closed loops of quadratic sides.
 #[derive(Default)]
-pub(super) struct Rim {
+pub(in crate::mesh) struct Rim {
     pub vertices: Vec<Point>,
     sides: Vec<[u32; 2]>,
     middles: Vec<Point>,

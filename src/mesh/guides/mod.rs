@@ -7,11 +7,15 @@ mod patches;
 mod quadric;
 mod shape;
 mod spline;
+#[cfg(test)]
+mod tests;
 
 use super::{Mesh, cell_quality};
 use crate::fem::Point;
 use nalgebra::Matrix3;
+pub(super) use patches::SHARP_ANGLE;
 use shape::Shape;
+pub(super) use spline::Spline;
 
 /// The `patch` of a free facet.
 const NO_PATCH: u32 = u32::MAX;

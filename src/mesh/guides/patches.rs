@@ -5,7 +5,7 @@ use crate::mesh::components::components;
 use crate::mesh::{Facet, Mesh};
 
 /// A kink of more than this angle is always a corner. A polygon of ten sides stays below it.
-const SHARP_ANGLE: f64 = 0.65;
+pub(in crate::mesh) const SHARP_ANGLE: f64 = 0.65;
 
 /// Angles below this are the noise of coordinates that were rounded, perhaps to single precision.
 const NOISE_ANGLE: f64 = 2e-5;

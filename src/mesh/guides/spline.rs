@@ -15,7 +15,7 @@ const MAX_STEPS: usize = 30;
 ///
 /// It is closed if its last point is its first.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Spline {
+pub(in crate::mesh) struct Spline {
     points: Vec<Point>,
     slopes: Vec<Point>,
 }
@@ -56,6 +56,19 @@ impl Spline {
     /// Each point with its slope.
     pub fn knots(&self) -> impl Iterator<Item = (&Point, &Point)> {
         self.points.iter().zip(&self.slopes)
+    }
+
+    /// The summed length of the chords, and the curve as a function of it.
+    pub fn by_chord_length(&self) -> (f64, impl Fn(f64) -> Point) {
+        let mut arcs = vec![0.0];
+        for (segment, ends) in self.points.windows(2).enumerate() {
+            arcs.push(arcs[segment] + (ends[1] - ends[0]).norm());
+        }
+        let last = arcs.len() - 1;
+        (arcs[last], move |arc: f64| {
+            let segment = arcs[1..last].partition_point(|&knot| knot <= arc);
+            self.evaluate(segment, (arc - arcs[segment]) / (arcs[segment + 1] - arcs[segment]))[0]
+        })
     }
 
     pub fn nearest(&self, point: &Point) -> Foot {

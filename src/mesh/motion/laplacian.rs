@@ -2,23 +2,18 @@
 
 use crate::fem::Point;
 use crate::fem::basis::{edges, linear_slope};
+use crate::linalg::{Elements, Factors, Matrix, Pattern, Precision, Workers};
 use crate::mesh::components::components;
 use nalgebra::Matrix3;
 
-/// Marks a vertex that is not an unknown.
-const GIVEN: u32 = u32::MAX;
-
-/// The iteration stops at this share of the first residual, which is near round-off.
-const TOLERANCE: f64 = 1e-13;
-
 pub(super) struct Laplacian {
     unknowns: Vec<usize>,
-    /// By vertex, its place among the unknowns.
-    rows: Vec<u32>,
     /// Between two unknowns.
     inner: Vec<Spring>,
     /// From an unknown to a given vertex.
     rim: Vec<Spring>,
+    pattern: Pattern,
+    factors: Factors,
 }
 
 /// One element's term ½ k |x_a − x_b|² of the energy.
@@ -32,29 +27,48 @@ impl Laplacian {
     /// The matrix for the vertices that `move`, if any does. A closed wall or crease that is tied
     /// to no given vertex has nothing to follow, and is left out.
     pub fn new(points: &[Point], dim: usize, simplices: &[u32], moves: Vec<bool>) -> Option<Self> {
-        let mut springs = Vec::with_capacity(simplices.len() * dim / 2);
-        for simplex in simplices.chunks_exact(dim + 1) {
-            if simplex.iter().any(|&vertex| moves[vertex as usize]) {
-                add_springs(points, simplex, &mut springs);
+        let points = &points[..moves.len()];
+        // Item 0 stands for all given vertices.
+        let item = |vertex: u32| if moves[vertex as usize] { vertex as usize + 1 } else { 0 };
+        let sides = simplices.chunks_exact(dim + 1).flat_map(|simplex| simplex.windows(2));
+        let labels = components(moves.len() + 1, sides.map(|ends| [item(ends[0]), item(ends[1])]));
+        let sizes: Vec<u8> =
+            (0..moves.len()).map(|v| u8::from(moves[v] && labels[v + 1] == 0)).collect();
+        let is_used = |simplex: &&[u32]| simplex.iter().any(|&vertex| sizes[vertex as usize] == 1);
+        let used: Vec<u32> =
+            simplices.chunks_exact(dim + 1).filter(is_used).flatten().copied().collect();
+        if used.is_empty() {
+            return None;
+        }
+        let elements = Elements { dim, nodes_per_element: dim + 1, connectivity: &used, points };
+        let pattern = Pattern::analyse(&elements, &sizes, 0);
+        let mut unknowns = vec![0; pattern.len()];
+        for vertex in (0..sizes.len()).filter(|&vertex| sizes[vertex] == 1) {
+            unknowns[pattern.first_unknown(vertex)] = vertex;
+        }
+        let (mut matrix, mut inner, mut rim) = (Matrix::zeros(&pattern), Vec::new(), Vec::new());
+        for (element, simplex) in used.chunks_exact(dim + 1).enumerate() {
+            let offset = |a: usize, b: usize| pattern.offsets(element)[a * (dim + 1) + b] as usize;
+            for (&[i, j], stiffness) in edges(dim).iter().zip(stiffnesses(points, simplex)) {
+                for [a, b] in [[i, j], [j, i]] {
+                    let ends = [simplex[a] as usize, simplex[b] as usize];
+                    if sizes[ends[0]] == 0 {
+                        continue;
+                    }
+                    let row = matrix.row_mut(pattern.first_unknown(ends[0]));
+                    row[offset(a, a)] += stiffness;
+                    if sizes[ends[1]] == 0 {
+                        rim.push(Spring { ends, stiffness });
+                    } else {
+                        row[offset(a, b)] -= stiffness;
+                        inner.extend((a == i).then_some(Spring { ends, stiffness }));
+                    }
+                }
             }
         }
-        // Item 0 stands for all given vertices.
-        let item = |vertex: usize| if moves[vertex] { vertex + 1 } else { 0 };
-        let labels = components(moves.len() + 1, springs.iter().map(|s| s.ends.map(item)));
-        let unknowns: Vec<usize> =
-            (0..moves.len()).filter(|&vertex| moves[vertex] && labels[vertex + 1] == 0).collect();
-        let mut rows = vec![GIVEN; moves.len()];
-        unknowns.iter().zip(0..).for_each(|(&vertex, row)| rows[vertex] = row);
-        let mut rim = Vec::new();
-        springs.retain(|&Spring { ends: [a, b], stiffness }| {
-            match (rows[a] == GIVEN, rows[b] == GIVEN) {
-                (false, true) => rim.push(Spring { ends: [a, b], stiffness }),
-                (true, false) => rim.push(Spring { ends: [b, a], stiffness }),
-                _ => {}
-            }
-            rows[a] != GIVEN && rows[b] != GIVEN
-        });
-        (!unknowns.is_empty()).then_some(Self { unknowns, rows, inner: springs, rim })
+        let mut factors = Factors::new(&pattern, Precision::Double);
+        factors.factor(&pattern, &matrix, &Workers::new(1));
+        Some(Self { unknowns, inner, rim, pattern, factors })
     }
 
     /// The vertex of each row.
@@ -67,8 +81,8 @@ impl Laplacian {
         let mut forces = self.apply_to_rim(field);
         for &Spring { ends: [a, b], stiffness } in &self.inner {
             let force = stiffness * (field[a] - field[b]);
-            forces[self.rows[a] as usize] += force;
-            forces[self.rows[b] as usize] -= force;
+            forces[self.pattern.first_unknown(a)] += force;
+            forces[self.pattern.first_unknown(b)] -= force;
         }
         forces
     }
@@ -77,42 +91,25 @@ impl Laplacian {
     pub fn apply_to_rim(&self, field: &[Point]) -> Vec<Point> {
         let mut forces = vec![Point::zeros(); self.unknowns.len()];
         for &Spring { ends: [a, b], stiffness } in &self.rim {
-            forces[self.rows[a] as usize] += stiffness * (field[a] - field[b]);
+            forces[self.pattern.first_unknown(a)] += stiffness * (field[a] - field[b]);
         }
         forces
     }
 
     /// Replaces forces on the unknowns by the displacements that they cause.
     pub fn solve(&mut self, forces: &mut [Point]) {
-        let dot = |a: &[Point], b: &[Point]| a.iter().zip(b).map(|(a, b)| a.dot(b)).sum::<f64>();
-        let mut residual = forces.to_vec();
-        let mut direction = residual.clone();
-        let mut field = vec![Point::zeros(); self.rows.len()];
-        let mut square = dot(&residual, &residual);
-        let goal = TOLERANCE.powi(2) * square;
-        forces.fill(Point::zeros());
-        for _ in 0..10 * forces.len() {
-            if square <= goal || !square.is_finite() {
-                break;
+        for axis in 0..3 {
+            if forces.iter().any(|force| force[axis] != 0.0) {
+                let mut component: Vec<f64> = forces.iter().map(|force| force[axis]).collect();
+                self.factors.solve(&self.pattern, &mut component, &Workers::new(1));
+                forces.iter_mut().zip(component).for_each(|(force, value)| force[axis] = value);
             }
-            self.unknowns.iter().zip(&direction).for_each(|(&vertex, d)| field[vertex] = *d);
-            let product = self.apply(&field);
-            let length = square / dot(&direction, &product);
-            for row in 0..forces.len() {
-                forces[row] += length * direction[row];
-                residual[row] -= length * product[row];
-            }
-            let old_square = std::mem::replace(&mut square, dot(&residual, &residual));
-            direction
-                .iter_mut()
-                .zip(&residual)
-                .for_each(|(d, r)| *d = r + square / old_square * *d);
         }
     }
 }
 
-/// k = −∫ ∇λ_a·∇λ_b, up to a constant factor, from the metric G of the simplex.
-fn add_springs(points: &[Point], simplex: &[u32], springs: &mut Vec<Spring>) {
+/// For each edge k = −∫ ∇λ_a·∇λ_b, up to a constant factor; zero if the simplex is flat.
+fn stiffnesses(points: &[Point], simplex: &[u32]) -> impl Iterator<Item = f64> {
     let dim = simplex.len() - 1;
     let mut sides = Matrix3::zeros();
     for axis in 0..dim {
@@ -121,12 +118,9 @@ fn add_springs(points: &[Point], simplex: &[u32], springs: &mut Vec<Spring>) {
     let size = sides.amax();
     let mut metric = (sides / size).tr_mul(&(sides / size));
     (dim..3).for_each(|axis| metric[(axis, axis)] = 1.0);
-    let determinant = metric.determinant();
-    let Some(inverse) = metric.try_inverse().filter(|_| determinant > 0.0) else { return };
-    let scale = determinant.sqrt() * size.powi(dim as i32 - 2);
-    let slope = |corner| Point::from_fn(|k, _| if k < dim { linear_slope(corner, k) } else { 0.0 });
-    springs.extend(edges(dim).iter().map(|&[a, b]| Spring {
-        ends: [simplex[a] as usize, simplex[b] as usize],
-        stiffness: -scale * slope(a).dot(&(inverse * slope(b))),
-    }));
+    let scale = metric.determinant().max(0.0).sqrt() * size.powi(dim as i32 - 2);
+    let weights = scale * metric.try_inverse().unwrap_or_default();
+    let slope =
+        move |corner| Point::from_fn(|k, _| if k < dim { linear_slope(corner, k) } else { 0.0 });
+    edges(dim).iter().map(move |&[a, b]| -slope(a).dot(&(weights * slope(b))))
 }

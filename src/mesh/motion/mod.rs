@@ -2,10 +2,13 @@
 //!
 //! The motion is harmonic, one dimension at a time: creases follow their ends, walls their rims
 //! and the interior its boundary. So walls stay divided in proportion however far a contact line
-//! slides, and one scalar matrix serves all components.
+//! slides, and one scalar matrix serves all components. Small cells are not stiffened: as it is,
+//! a stretch or a turn of the whole is reproduced exactly, on any grading.
 
 mod laplacian;
 mod layer;
+#[cfg(test)]
+mod tests;
 
 use super::{Guides, Mesh};
 use crate::fem::Point;

@@ -1,0 +1,114 @@
+//! The sizes that the shape of the boundary allows.
+
+use super::SurfaceNodes;
+use super::chain::Chain;
+use crate::fem::Point;
+use crate::mesh::{Facet, Mesh};
+
+/// The angle by which a side of the free surface may turn. A parabola then misses the curvature
+/// of a circle by about 1 %.
+const MAX_SURFACE_TURN: f64 = 0.25;
+
+/// A wall's shape is in its guide, so its sides need only leave their cells valid.
+const MAX_WALL_TURN: f64 = 0.5;
+
+/// No cusp or film asks for sides below this share of the mesh's extent, which bounds their count.
+const LEAST_SIZE: f64 = 1e-4;
+
+/// How far a ray runs through the liquid, and what it meets.
+type Hit<'a> = (f64, &'a Chain);
+
+/// The wanted `sizes` at the vertices, made to suit the sides that are kept, bends and necks.
+pub(super) fn limited(
+    mesh: &Mesh,
+    loops: &[Vec<Chain>],
+    sizes: &[f64],
+    surface: SurfaceNodes,
+) -> Vec<f64> {
+    let (low, high) = mesh.bounds();
+    let extent = (high - low).norm();
+    let mut sizes: Vec<f64> = sizes.iter().map(|size| size.min(extent)).collect();
+    let (kept, divided): (Vec<&Chain>, Vec<&Chain>) =
+        loops.iter().flatten().partition(|chain| chain.is_free && surface == SurfaceNodes::Keep);
+    for chain in kept {
+        let length = |side: usize| (chain.points[2 * side + 2] - chain.points[2 * side]).norm();
+        let last = chain.facets.len() - 1;
+        for (side, facet) in chain.facets.iter().enumerate() {
+            let neighbours = [side.saturating_sub(1), last.min(side + 1)];
+            for (&vertex, beside) in facet.nodes.iter().zip(neighbours) {
+                sizes[vertex as usize] = 0.5 * (length(side) + length(beside));
+            }
+        }
+    }
+    let mut limit = |facet: &Facet, size: f64| {
+        for &vertex in &facet.nodes[..2] {
+            sizes[vertex as usize] = sizes[vertex as usize].min(size.max(LEAST_SIZE * extent));
+        }
+    };
+    for chain in divided {
+        let turn = if chain.is_free { MAX_SURFACE_TURN } else { MAX_WALL_TURN };
+        for (side, facet) in chain.facets.iter().enumerate() {
+            let around = (2 * side).saturating_sub(1)..chain.points.len().min(2 * side + 4);
+            let radii = chain.points[around].windows(3).map(radius);
+            limit(facet, turn * radii.fold(f64::INFINITY, f64::min));
+        }
+        if chain.is_free {
+            necks(chain, loops).for_each(|(facet, size)| limit(facet, size));
+        }
+    }
+    sizes
+}
+
+/// The radius of the circle through three points.
+fn radius(points: &[Point]) -> f64 {
+    let (before, after) = (points[1] - points[0], points[2] - points[1]);
+    0.5 * (before + after).norm() / before.normalize().cross(&after.normalize()).norm()
+}
+
+/// For each facet the size that puts a cell across a film on a wall or a thread on the axis, and
+/// two across a free neck. The wedges at the ends are left out: they thin down to nothing.
+fn necks<'a>(chain: &'a Chain, loops: &'a [Vec<Chain>]) -> impl Iterator<Item = (&'a Facet, f64)> {
+    let hits: Vec<_> = chain.points.windows(3).step_by(2).map(|s| opposite(s, loops)).collect();
+    let start = wedge_length(chain, chain.points.first(), hits.iter());
+    let end = hits.len() - wedge_length(chain, chain.points.last(), hits.iter().rev());
+    (start..end).filter_map(move |side| {
+        let (distance, other) = hits[side]?;
+        Some((&chain.facets[side], if other.is_free { 0.5 * distance } else { distance }))
+    })
+}
+
+/// For how many sides from its tip the liquid thickens between a chain and the one it meets there.
+fn wedge_length<'a>(
+    chain: &Chain,
+    tip: Option<&Point>,
+    hits: impl Iterator<Item = &'a Option<Hit<'a>>>,
+) -> usize {
+    let mut thickness = 0.0;
+    let widens = |&(distance, other): &Hit| {
+        let meets = other.points.first() == tip || other.points.last() == tip;
+        meets
+            && !std::ptr::eq(other, chain)
+            && distance > std::mem::replace(&mut thickness, distance)
+    };
+    hits.map_while(|hit| *hit).take_while(widens).count()
+}
+
+/// The hit of the inward normal at the middle of a side.
+fn opposite<'a>(side: &[Point], loops: &'a [Vec<Chain>]) -> Option<Hit<'a>> {
+    let (origin, tangent) = (side[1].xy(), (side[2] - side[0]).xy().normalize());
+    let mut nearest: Option<Hit> = None;
+    for chain in loops.iter().flatten() {
+        for ends in chain.points.windows(2) {
+            let [a, b] = [0, 1].map(|end| ends[end].xy() - origin);
+            let (from, to) = (tangent.dot(&a), tangent.dot(&b));
+            // Only what runs the other way has the liquid on this side of it.
+            if from >= 0.0 && to <= 0.0 && from > to {
+                let distance = tangent.perp(&a.lerp(&b, from / (from - to)));
+                if distance > 0.0 && nearest.is_none_or(|hit| distance < hit.0) {
+                    nearest = Some((distance, chain));
+                }
+            }
+        }
+    }
+    nearest
+}

@@ -1,0 +1,149 @@
+//! The edge length as a function of place.
+
+use crate::error::{Error, Result};
+use crate::fem::Point;
+use crate::mesh::Mesh;
+use nalgebra::{Matrix2, Vector2};
+use spade::{DelaunayTriangulation, HasPosition, HierarchyHintGenerator, Point2, Triangulation};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// The most that the size may grow per unit of distance.
+const MAX_GROWTH: f64 = 0.35;
+
+/// Sweeps of averaging that take out the scatter of a mesher's edges, which the next mesh would
+/// otherwise copy and add to.
+const SMOOTHING_SWEEPS: usize = 6;
+
+/// The mean length of the edges at each vertex, in a form that remeshing reproduces.
+///
+/// On the boundary of a plane mesh only the sides count, and inside the sizes are smoothed.
+pub(crate) fn vertex_sizes(mesh: &Mesh) -> Vec<f64> {
+    let edges: Vec<[usize; 2]> = mesh.edge_ends().iter().map(|e| e.map(|v| v as usize)).collect();
+    let mean = |value: &dyn Fn(usize, usize) -> f64| -> Vec<f64> {
+        let mut sums = vec![(0.0, 0.0); mesh.vertex_count];
+        for &[a, b] in &edges {
+            let value = value(a, b);
+            [a, b].iter().for_each(|&end| sums[end] = (sums[end].0 + value, sums[end].1 + 1.0));
+        }
+        sums.into_iter().map(|(sum, count)| sum / count).collect()
+    };
+    let on_boundary = if mesh.dim == 2 { side_sizes(mesh) } else { Vec::new() };
+    let anchored = |mut sizes: Vec<f64>| {
+        on_boundary.iter().for_each(|&(vertex, size)| sizes[vertex] = size);
+        sizes
+    };
+    let lengths = anchored(mean(&|a, b| (mesh.points[a] - mesh.points[b]).norm()));
+    (0..SMOOTHING_SWEEPS)
+        .fold(lengths, |sizes, _| anchored(mean(&|a, b| 0.5 * (sizes[a] + sizes[b]))))
+}
+
+/// Each boundary vertex, with the size from which its sides would be cut again.
+///
+/// Graded sides form a geometric series. Where boundaries meet, the size often has a sharp
+/// minimum that no side shows, so there it is extrapolated.
+fn side_sizes(mesh: &Mesh) -> Vec<(usize, f64)> {
+    let mut at_vertex = vec![[0; 2]; mesh.vertex_count];
+    for (side, facet) in mesh.facets.iter().enumerate() {
+        (0..2).for_each(|end| at_vertex[facet.nodes[end] as usize][end] = side);
+    }
+    let node = |side: usize, local: usize| mesh.facets[side].nodes[local] as usize;
+    let length = |side: usize| {
+        (0..2)
+            .map(|end| (mesh.points[node(side, end)] - mesh.points[node(side, 2)]).norm())
+            .sum::<f64>()
+    };
+    let size = |vertex: usize| {
+        let sides = at_vertex[vertex];
+        let [after, before] = sides.map(|side| &mesh.facets[side]);
+        let is_corner = (after.boundary, after.patch) != (before.boundary, before.patch);
+        let [a, b] = [0, 1].map(|end| {
+            let (side, next) = (sides[end], at_vertex[node(sides[end], 1 - end)][end]);
+            let growth = (length(next) / length(side)).ln().clamp(-MAX_GROWTH, MAX_GROWTH);
+            length(side) * if is_corner { (-0.5 * growth).exp() } else { 1.0 }
+        });
+        (vertex, (a * b).sqrt())
+    };
+    (0..mesh.facets.len()).map(|side| size(node(side, 0))).collect()
+}
+
+/// Sizes on a triangulation of their own, since the mesh's may be tangled.
+pub(super) struct SizeField {
+    samples: DelaunayTriangulation<Sample, (), (), (), HierarchyHintGenerator<f64>>,
+    origin: Point,
+    extent: f64,
+}
+
+struct Sample {
+    /// In units of the extent.
+    position: Point2<f64>,
+    size: f64,
+}
+
+impl HasPosition for Sample {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.position
+    }
+}
+
+impl SizeField {
+    /// The greatest field of limited growth that is nowhere above the `sizes` at the vertices.
+    pub fn new(mesh: &Mesh, sizes: Vec<f64>) -> Result<Self> {
+        let (origin, high) = mesh.bounds();
+        let extent = (high - origin).max();
+        let sample = |(point, size)| Sample { position: scaled(point, &origin, extent), size };
+        let samples = mesh.points.iter().zip(sizes).map(sample).collect();
+        let samples = DelaunayTriangulation::bulk_load(samples)
+            .map_err(|_| Error::Mesh("A node of the mesh to be renewed is not finite.".into()))?;
+        let mut field = Self { samples, origin, extent };
+        field.limit_growth();
+        Ok(field)
+    }
+
+    /// Linear about the nearest sample. Interpolation in triangles would fail along a boundary,
+    /// where slivers and the outside of the hull lie between the samples.
+    pub fn at(&self, point: &Point) -> f64 {
+        let position = scaled(point, &self.origin, self.extent);
+        let Some(nearest) = self.samples.nearest_neighbor(position) else { return self.extent };
+        let &Sample { position: centre, size } = nearest.data();
+        let offset = |to: Point2<f64>| Vector2::new(to.x - centre.x, to.y - centre.y);
+        // A least-squares slope, in which each neighbour weighs the same however far it is.
+        let (mut spread, mut rise) = (Matrix2::zeros(), Vector2::zeros());
+        let (mut least, mut most) = (size, size);
+        for neighbour in nearest.out_edges().map(|edge| edge.to()) {
+            let (arm, other) = (offset(neighbour.position()), neighbour.data().size);
+            spread += arm * arm.transpose() / arm.norm_squared();
+            rise += arm * (other - size) / arm.norm_squared();
+            (least, most) = (least.min(other), most.max(other));
+        }
+        let slope = spread.try_inverse().unwrap_or_default() * rise;
+        (size + slope.dot(&offset(position))).max(least).min(most)
+    }
+
+    /// Dijkstra's method, from the smallest size up.
+    fn limit_growth(&mut self) {
+        let entries = self.samples.vertices().map(|v| Reverse((v.data().size.to_bits(), v.fix())));
+        let mut front: BinaryHeap<_> = entries.collect();
+        let mut lowered = Vec::new();
+        while let Some(Reverse((_, vertex))) = front.pop() {
+            for edge in self.samples.vertex(vertex).out_edges() {
+                let growth = MAX_GROWTH * self.extent * edge.length_2().sqrt();
+                let size = edge.from().data().size + growth;
+                if size < edge.to().data().size {
+                    lowered.push((edge.to().fix(), size));
+                }
+            }
+            for (neighbour, size) in lowered.drain(..) {
+                self.samples.vertex_data_mut(neighbour).size = size;
+                front.push(Reverse((size.to_bits(), neighbour)));
+            }
+        }
+    }
+}
+
+fn scaled(point: &Point, origin: &Point, extent: f64) -> Point2<f64> {
+    let local = (point - origin) / extent;
+    spade::mitigate_underflow(Point2::new(local.x, local.y))
+}

@@ -1,0 +1,124 @@
+use super::SurfaceNodes::{Keep, Redistribute};
+use super::*;
+use crate::fem::Geometry::{Axisymmetric, Planar};
+use crate::mesh::samples::{Sample, polar, recap};
+use std::f64::consts::TAU;
+
+/// Remeshes, and checks all that holds for every result.
+fn remeshed(old: &Sample, sizes: &[f64], surface: SurfaceNodes) -> Sample {
+    let mesh = remesh_planar(&old.mesh, sizes, &old.guides, &old.free, surface).unwrap();
+    mesh.validate().unwrap();
+    let new = Sample { mesh, ..old.clone() };
+    assert_eq!(new.mesh.boundary_names, old.mesh.boundary_names);
+    assert!(new.misfit() < 1e-13);
+    assert!(surface == Redistribute || new.surface_bits() == old.surface_bits());
+    new
+}
+
+fn uniform(sample: &Sample, size: f64) -> Vec<f64> {
+    vec![size; sample.mesh.vertex_count]
+}
+
+fn greatest_turn(Sample { mesh, free, .. }: &Sample) -> f64 {
+    let surface = mesh.facets.iter().filter(|facet| free[facet.boundary as usize]);
+    surface.map(|f| mesh.facet_normal(f, 0).angle(&mesh.facet_normal(f, 1))).fold(0.0, f64::max)
+}
+
+#[test]
+fn caps_of_any_angle_are_remeshed_from_a_tangled_interior() {
+    for geometry in [Planar, Axisymmetric] {
+        for (angle, least_quality) in [(5.0, 0.05), (30.0, 0.4), (150.0, 0.4), (175.0, 0.3)] {
+            for (surface, contact_size) in [(Keep, 0.0), (Keep, 0.01), (Redistribute, 0.01)] {
+                let mut old = Sample::cap(geometry, 90.0, 0.15, contact_size);
+                let sizes = vertex_sizes(&old.mesh);
+                old.deform(recap(geometry, 90.0, angle));
+                let area = old.mesh.volume(Planar);
+                let freedoms = old.mesh.freedoms(&old.free, &old.guides);
+                for node in (0..freedoms.len()).filter(|&node| freedoms[node] == 2) {
+                    old.mesh.points[node] += polar(0.1, node as f64, 0.0);
+                }
+                let new = remeshed(&old, &sizes, surface);
+                let quality = new.mesh.min_quality();
+                assert!(quality > least_quality, "{geometry:?} {angle} {surface:?}: {quality}");
+                assert!((new.mesh.volume(Planar) / area - 1.0).abs() < 1e-12);
+                assert!(geometry == Planar || new.mesh.bounds().0.x == 0.0);
+            }
+        }
+    }
+}
+
+#[test]
+fn remeshing_again_and_again_keeps_the_cell_count_and_the_shape() {
+    for (surface, contact_size) in
+        [(Keep, 0.0), (Keep, 0.01), (Redistribute, 0.0), (Redistribute, 0.01)]
+    {
+        let mut sample = Sample::cap(Planar, 90.0, 0.06, contact_size);
+        let count = sample.mesh.cell_count() as f64;
+        for _ in 0..20 {
+            sample = remeshed(&sample, &vertex_sizes(&sample.mesh), surface);
+        }
+        let growth = sample.mesh.cell_count() as f64 / count;
+        let finest = vertex_sizes(&sample.mesh).into_iter().fold(1.0, f64::min);
+        assert!((growth - 1.0).abs() < 0.15, "{surface:?} {contact_size}: {growth}");
+        assert!(contact_size == 0.0 || (finest / contact_size - 1.0).abs() < 0.2);
+        let radii =
+            sample.surface_bits().into_iter().map(|b| Point::from(b.map(f64::from_bits)).norm());
+        assert!(radii.map(|radius| (radius - 1.0).abs()).fold(0.0, f64::max) < 1e-6);
+    }
+}
+
+#[test]
+fn curvature_and_necks_refine_the_surface() {
+    let mut ellipse = Sample::cap(Planar, 90.0, 0.03, 0.0);
+    ellipse.deform(|point| Point::new(0.3 * point.x, point.y, 0.0));
+    let turn = greatest_turn(&remeshed(&ellipse, &uniform(&ellipse, 0.3), Redistribute));
+    assert!((0.15..0.28).contains(&turn), "{turn}");
+
+    let bridge = Sample::bridge(&[2, 40], |y| 0.004 + 0.5 * y * y);
+    let new = remeshed(&bridge, &uniform(&bridge, 0.2), Redistribute);
+    assert!(new.mesh.min_quality() > 0.4, "{}", new.mesh.min_quality());
+}
+
+#[test]
+fn holes_closed_surfaces_and_curved_walls_are_kept() {
+    for hole in ["wall", "surface of a bubble"] {
+        let mut rim = Rim::default();
+        for (boundary, radius, shift) in [(0, 1.0, 0.0), (1, 0.4, 0.55)] {
+            let cuts: Vec<f64> = (0..=30).map(|k| f64::from(k) * TAU / 30.0).collect();
+            rim.extend(boundary, &cuts, |angle| polar(radius, angle, 0.0) + shift * Point::x());
+            rim.close_loop();
+        }
+        let old = Sample::new(rim.mesh(&["surface", hole], &|_| 0.2).unwrap());
+        for surface in [Keep, Redistribute] {
+            let new = remeshed(&old, &uniform(&old, 0.07), surface);
+            assert!((new.mesh.volume(Planar) - 0.42 * TAU).abs() < 1e-4);
+            assert!(new.mesh.min_quality() > 0.2, "{}", new.mesh.min_quality());
+        }
+    }
+}
+
+#[test]
+fn corners_of_the_surface_stay() {
+    let old = Sample::coat(&[3, 12], 2.0);
+    let new = remeshed(&old, &uniform(&old, 0.11), Redistribute);
+    for corner in [(1.0, 2.0), (1.5, 2.0), (1.5, -2.0), (1.0, -2.0)] {
+        assert!(new.mesh.points.contains(&polar(corner.0, corner.1, 0.0)));
+    }
+}
+
+#[test]
+fn a_crossed_boundary_and_absurd_sizes_are_errors() {
+    let attempt = |sample: &Sample, size: f64| {
+        remesh_planar(
+            &sample.mesh,
+            &uniform(sample, size),
+            &sample.guides,
+            &sample.free,
+            Redistribute,
+        )
+    };
+    assert!(matches!(attempt(&Sample::bridge(&[2, 8], |y| y * y - 0.1), 0.2), Err(Error::Mesh(_))));
+    let sound = Sample::bridge(&[2, 8], |_| 1.0);
+    assert!(attempt(&sound, f64::NAN).is_err());
+    assert!(matches!(attempt(&sound, 1e-12), Err(Error::Limit(_))));
+}
