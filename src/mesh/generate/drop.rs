@@ -8,9 +8,9 @@ use crate::mesh::build::check_cell_count;
 use crate::{Error, Result};
 use std::f64::consts::{FRAC_PI_2, PI};
 
-const NAMES: [&str; 3] = ["surface", "wall", "axis"];
-const SURFACE: u32 = 0;
-const WALL: u32 = 1;
+pub(super) const NAMES: [&str; 3] = ["surface", "wall", "axis"];
+pub(super) const SURFACE: u32 = 0;
+pub(super) const WALL: u32 = 1;
 const AXIS: u32 = 2;
 
 /// The least difference of the contact angle from 0 and from π.
@@ -19,12 +19,18 @@ const LEAST_ANGLE: f64 = 1e-3;
 /// The widest arc that one quadratic side may stand for.
 const WIDEST_ARC: f64 = FRAC_PI_2;
 
+/// The largest tetrahedra, relative to the radius of the surface or contact line that they follow.
+const LARGEST_SOLID_CELL: f64 = 0.7;
+
+/// The cells along a graded contact line number 1 / growth², so 3D grades more steeply.
+const SOLID_GROWTH: f64 = 0.35;
+
 /// A cap of unit base radius, and the sizes of its cells.
-struct Cap {
-    angle: f64,
+pub(super) struct Cap {
+    pub angle: f64,
     /// Of the circle or sphere.
-    radius: f64,
-    grading: Grading,
+    pub radius: f64,
+    pub grading: Grading,
 }
 
 impl Mesh {
@@ -43,15 +49,21 @@ impl Mesh {
         check_angle(contact_angle)?;
         let extent = base_radius / contact_angle.max(FRAC_PI_2).sin();
         let grading = Grading::new(cell_size, "contact_cell_size", contact_cell_size, extent)?;
+        let mut grading = grading.in_units_of(base_radius);
+        if geometry == Geometry::ThreeD {
+            grading.coarse = grading.coarse.min(LARGEST_SOLID_CELL / contact_angle.max(FRAC_PI_2).sin());
+            grading.fine = grading.fine.min(LARGEST_SOLID_CELL);
+            grading.growth = SOLID_GROWTH;
+        }
         let cap = Cap {
             angle: contact_angle,
             radius: contact_angle.sin().recip(),
-            grading: grading.in_units_of(base_radius),
+            grading,
         };
         let mut mesh = match geometry {
-            Geometry::Planar => cap.section(true)?,
-            Geometry::Axisymmetric => cap.section(false)?,
-            Geometry::ThreeD => return Err(Error::Argument("The 3D cap is not built yet.".into())),
+            Geometry::Planar => cap.section(true, 1.0)?,
+            Geometry::Axisymmetric => cap.section(false, 1.0)?,
+            Geometry::ThreeD => cap.dome()?,
         };
         mesh.points.iter_mut().for_each(|point| *point *= base_radius);
         mesh.check_cells()?;
@@ -76,13 +88,13 @@ fn check_angle(angle: f64) -> Result<()> {
 
 impl Cap {
     /// The point of the meridian at an angle from the top. It is exact at the contact line.
-    fn meridian(&self, polar: f64) -> Point {
+    pub fn meridian(&self, polar: f64) -> Point {
         let half_sines = (0.5 * (self.angle + polar)).sin() * (0.5 * (self.angle - polar)).sin();
         Point::new(polar.sin() / self.angle.sin(), 2.0 * self.radius * half_sines, 0.0)
     }
 
     /// The cell size at a point of the plane through the axis.
-    fn size(&self, point: &Point) -> f64 {
+    pub fn size(&self, point: &Point) -> f64 {
         self.grading.at((point.x.abs() - 1.0).hypot(point.y))
     }
 
@@ -94,8 +106,9 @@ impl Cap {
         Ok(divide(span, least, size)?.iter().map(|turn| self.angle - turn).collect())
     }
 
-    /// The mesh of the whole section through the axis, or of its right half.
-    fn section(&self, is_whole: bool) -> Result<Mesh> {
+    /// The mesh of the whole section through the axis, or of its right half. Inner cells
+    /// grow to `stretch` times their size.
+    pub fn section(&self, is_whole: bool, stretch: f64) -> Result<Mesh> {
         let half_area = 0.5 * self.radius.powi(2) * (self.angle - 0.5 * (2.0 * self.angle).sin());
         let area = if is_whole { 2.0 * half_area } else { half_area };
         check_cell_count(area / (TRIANGLE_AREA * self.grading.coarse.powi(2)))?;
@@ -112,6 +125,6 @@ impl Cap {
             rim.extend_straight(WALL, [Point::zeros(), Point::x()], &size)?;
         }
         rim.close_loop();
-        rim.mesh(&NAMES, &size)
+        rim.mesh(&NAMES, &|point| stretch * size(point))
     }
 }

@@ -1,6 +1,8 @@
 //! Mesh generators: the built-in drop, and plane outlines.
 
 mod curve;
+mod delaunay;
+mod dome;
 mod drop;
 mod fill;
 mod front;
@@ -31,6 +33,7 @@ const TRIANGLE_AREA: f64 = 0.433_012_701_892_219_3;
 struct Grading {
     coarse: f64,
     fine: f64,
+    growth: f64,
 }
 
 impl Grading {
@@ -49,16 +52,16 @@ impl Grading {
                 FINEST * extent
             )));
         }
-        Ok(Self { coarse, fine: if fine == 0.0 { coarse } else { fine } })
+        Ok(Self { coarse, fine: if fine == 0.0 { coarse } else { fine }, growth: GROWTH })
     }
 
     fn at(&self, distance: f64) -> f64 {
-        self.coarse.min(self.fine + GROWTH * distance)
+        self.coarse.min(self.fine + self.growth * distance)
     }
 
     /// The same sizes in another unit.
     fn in_units_of(&self, unit: f64) -> Self {
-        Self { coarse: rounded(self.coarse / unit), fine: rounded(self.fine / unit) }
+        Self { coarse: rounded(self.coarse / unit), fine: rounded(self.fine / unit), ..*self }
     }
 }
 

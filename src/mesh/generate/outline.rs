@@ -188,7 +188,7 @@ impl Part {
 impl Grading {
     /// The size at a point, if it is fine at these places, which are sorted by x.
     fn near(&self, places: &[Point], point: &Point) -> f64 {
-        let reach = (self.coarse - self.fine) / super::GROWTH;
+        let reach = (self.coarse - self.fine) / self.growth;
         let first = places.partition_point(|place| place.x < point.x - reach);
         let nearby = places[first..].iter().take_while(|place| place.x < point.x + reach);
         self.at(nearby.map(|place| (place - point).norm()).fold(reach, f64::min))

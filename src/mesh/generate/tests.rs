@@ -194,3 +194,26 @@ fn broken_outlines_are_refused_with_the_place() {
         assert!(matches!(outline.add_curve("surface", points), Err(Error::Argument(_))));
     }
 }
+// SCRATCH
+#[test]
+fn scratch() {
+    for degrees in [1.0, 10.0, 30.0, 60.0, 90.0, 120.0, 150.0, 170.0, 179.0] {
+        let angle = f64::to_radians(degrees);
+        let width = 1.0 / angle.max(FRAC_PI_2).sin();
+        for (size, fine) in [(9.0, 0.0), (0.4, 0.0), (0.25, 0.0), (0.12, 0.0), (0.3, 0.04)] {
+            let t = std::time::Instant::now();
+            match Mesh::drop_cap(Geometry::ThreeD, 1.0, angle, size * width, fine * width) {
+                Err(e) => println!("{degrees} {size} {fine} {e}"),
+                Ok(m) => {
+                    let t = t.elapsed();
+                    let mut b = vec![false; m.points.len()];
+                    m.facets.iter().for_each(|f| f.nodes.iter().for_each(|&n| b[n as usize] = true));
+                    let four = m.cells().filter(|c| c[..4].iter().all(|&n| b[n as usize])).count();
+                    let two = m.facets.windows(2).filter(|p| p[0].cell == p[1].cell).count();
+                    let q: Vec<f64> = facets(&m, "surface").map(|f| { let [a,b,c] = [0,1,2].map(|k| m.points[f.nodes[k] as usize]); 12f64.sqrt()*(b-a).cross(&(c-a)).norm()/((b-a).norm_squared()+(c-a).norm_squared()+(b-c).norm_squared())}).collect();
+                    println!("{degrees} {size} {fine}: {} min {:.2} mean {:.3} four {four} two {two} surf {} {:.2} {:.3} {t:.0?}", m.cell_count(), m.min_quality(), mean_quality(&m), q.len(), q.iter().copied().fold(1.0,f64::min), q.iter().sum::<f64>()/q.len() as f64);
+                }
+            }
+        }
+    }
+}
