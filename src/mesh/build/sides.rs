@@ -1,6 +1,7 @@
 //! Which cells are neighbours, and whether their boundary is a manifold.
 
 use crate::fem::basis::{edges, sides};
+use crate::mesh::components::components;
 use crate::mesh::{Facet, Mesh};
 use crate::{Error, Result};
 
@@ -80,15 +81,16 @@ impl Mesh {
             uses.extend(joints.clone().map(|local| (facet.nodes[local], index, local % 3)));
         }
         uses.sort_unstable();
-        let mut fans = Partition::new(3 * self.facets.len());
+        // In 3D, the facets' corners at a vertex must link up into one fan.
+        let mut links = Vec::new();
         for run in uses.chunk_by(|a, b| a.0 == b.0) {
             let &[(_, f, i), (_, g, j)] = run else { return Err(pinch(run[0].0)) };
-            fans.join(3 * f + i, 3 * g + (j + 1) % 3);
-            fans.join(3 * f + (i + 1) % 3, 3 * g + j);
+            links.push([3 * f + i, 3 * g + (j + 1) % 3]);
+            links.push([3 * f + (i + 1) % 3, 3 * g + j]);
         }
         if self.dim == 3 {
             let mut has_fan = vec![false; self.vertex_count];
-            for corner in fans.roots() {
+            for corner in representatives(3 * self.facets.len(), links) {
                 let vertex = self.facets[corner / 3].nodes[corner % 3];
                 if std::mem::replace(&mut has_fan[vertex as usize], true) {
                     return Err(pinch(vertex));
@@ -100,11 +102,10 @@ impl Mesh {
 
     /// The number of separate bodies of liquid.
     pub fn body_count(&self) -> usize {
-        let mut bodies = Partition::new(self.vertex_count);
-        for cell in self.cells() {
-            (1..=self.dim).for_each(|k| bodies.join(cell[0] as usize, cell[k] as usize));
-        }
-        bodies.roots().count()
+        let links = self
+            .cells()
+            .flat_map(|cell| (1..=self.dim).map(|k| [cell[0] as usize, cell[k] as usize]));
+        representatives(self.vertex_count, links).count()
     }
 }
 
@@ -137,28 +138,11 @@ pub(super) fn sort_by_vertices<const N: usize>(
     sorted
 }
 
-/// Disjoint sets, each known by its least member.
-struct Partition(Vec<usize>);
-
-impl Partition {
-    fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
-    }
-
-    fn roots(&self) -> impl Iterator<Item = usize> {
-        (0..self.0.len()).filter(|&member| self.0[member] == member)
-    }
+/// One member of each set of items that the links connect.
+fn representatives(
+    count: usize,
+    links: impl IntoIterator<Item = [usize; 2]>,
+) -> impl Iterator<Item = usize> {
+    let lowest = components(count, links);
+    (0..count).filter(move |&item| lowest[item] == item)
 }

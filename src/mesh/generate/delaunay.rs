@@ -84,7 +84,8 @@ impl Delaunay<'_> {
         let mut index = self.latest;
         loop {
             let cell = &self.cells[index];
-            let is_exit = |&side: &usize| !cell.is_ghost() && self.height(cell.side(side), vertex) > 0.0;
+            let is_exit =
+                |&side: &usize| !cell.is_ghost() && self.height(cell.side(side), vertex) > 0.0;
             let Some(exit) = (0..4).find(is_exit) else { return index };
             index = cell.neighbours[exit];
         }

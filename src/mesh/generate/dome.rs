@@ -30,12 +30,19 @@ const LONGEST_STEP: f64 = 0.3;
 const CLEARANCE: f64 = 0.4;
 
 /// Cells of lower quality are worked on one by one.
-const GOAL_QUALITY: f64 = 0.7;
+const GOAL_QUALITY: f64 = 0.65;
+
+/// The contact angles at which the wedge is halved. A narrower one would give flat cells, and a
+/// wider one is divided anyway.
+const DIVIDED_ANGLES: std::ops::Range<f64> = 1.0..2.6;
+
+/// From the contact line to the ring that halves the wedge, in cell sizes.
+const DIVIDER_DISTANCE: f64 = 0.9;
 
 /// The vertices of the quarter.
 struct Cloud {
     points: Vec<Point>,
-    /// The points up to this one are on the wall or the surface.
+    /// The points up to this one stay in place.
     fixed_count: usize,
     /// The origin, the contact line on the x and y axes, and the top.
     tips: [u32; 4],
@@ -54,7 +61,8 @@ impl Cap {
         let mut quarter = Mesh::from_corners(3, cloud.points, corners.as_flattened())?;
         name_by_planes(&mut quarter);
         self.bend_surface(&mut quarter);
-        let free: Vec<bool> = quarter.boundary_names.iter().map(|n| n == NAMES[SURFACE as usize]).collect();
+        let free: Vec<bool> =
+            quarter.boundary_names.iter().map(|n| n == NAMES[SURFACE as usize]).collect();
         let guides = Guides::fit(&mut quarter, &free);
         mirrored(improve(&quarter, &guides, &free, GOAL_QUALITY))
     }
@@ -82,12 +90,25 @@ impl Cap {
             facets.map(|facet| vertices[facet.nodes[0] as usize])
         };
         let radii: Vec<f64> = starts(WALL).skip(1).map(|point| point.x).collect();
-        let mut points = fill_sector(&contact_line, 1.0, &radii, &|point| self.size_in_space(point))?;
+        let mut points =
+            fill_sector(&contact_line, 1.0, &radii, &|point| self.size_in_space(point))?;
         let tips = [0, radii.len() + 1, radii.len() + turns.len(), points.len()].map(|k| k as u32);
         points.extend(self.surface_points(&contact_line, starts(SURFACE).skip(1))?);
+        let divider = self.wedge_divider();
+        if let Some(ring) = divider {
+            let middles = turns.windows(2).map(|ends| direction(0.5 * (ends[0] + ends[1])));
+            points.extend(middles.map(|direction| ring.x * direction + ring.y * Point::z()));
+        }
         let fixed_count = points.len();
+        let is_inner = |vertex: &Point| {
+            vertex.y > 0.0
+                && divider
+                    .is_none_or(|ring| (ring - vertex).norm() > DIVIDER_DISTANCE * self.size(&ring))
+        };
         let surface_count = starts(SURFACE).count() + 1;
-        for (index, vertex) in vertices.iter().enumerate().skip(surface_count).filter(|v| v.1.y > 0.0) {
+        for (index, vertex) in
+            vertices.iter().enumerate().skip(surface_count).filter(|v| is_inner(v.1))
+        {
             let spacing = LAYER_SPACING * INNER_STRETCH * self.size(vertex);
             let steps = (FRAC_PI_2 * vertex.x / spacing).round().max(f64::from(vertex.x > 0.0));
             // Rings are staggered by the golden ratio, so that few points share a sphere.
@@ -99,9 +120,24 @@ impl Cap {
         Ok(Cloud { points, fixed_count, tips })
     }
 
+    /// In the section, a ring of points that halves the wedge at the contact line. Without it,
+    /// one cell would span the wedge, and have no inner vertex to determine its pressure well.
+    fn wedge_divider(&self) -> Option<Point> {
+        let distance = DIVIDER_DISTANCE * self.grading.fine;
+        // The surface's chord leans from its tangent by half the angle that it spans.
+        let (sin, cos) = (0.5 * (self.angle - 0.5 * distance / self.radius)).sin_cos();
+        DIVIDED_ANGLES
+            .contains(&self.angle)
+            .then(|| Point::new(1.0 - distance * cos, distance * sin, 0.0))
+    }
+
     /// The points of the surface above the wall, from the top on. They are placed in the
     /// stereographic projection, which keeps the shapes of small triangles.
-    fn surface_points(&self, contact_line: &[Point], meridian: impl Iterator<Item = Point>) -> Result<Vec<Point>> {
+    fn surface_points(
+        &self,
+        contact_line: &[Point],
+        meridian: impl Iterator<Item = Point>,
+    ) -> Result<Vec<Point>> {
         let project = |point: Point| point.x / (self.radius + point.y - self.centre().z);
         let mut radii: Vec<f64> = meridian.map(project).collect();
         radii.reverse();
@@ -138,7 +174,8 @@ impl Cap {
             let size = self.size_in_space(point);
             let step = (pull / weight).cap_magnitude(LONGEST_STEP * size);
             // A point on a mirror plane stays on it, and no other reaches one.
-            let moved = point.zip_map(&step, |x, dx| if x == 0.0 { x } else { (x + dx).max(0.5 * x) });
+            let moved =
+                point.zip_map(&step, |x, dx| if x == 0.0 { x } else { (x + dx).max(0.5 * x) });
             if depth(&moved) >= depth(point).min(CLEARANCE * size) {
                 *point = moved;
             }
@@ -167,7 +204,12 @@ fn direction(turn: f64) -> Point {
 }
 
 /// The vertices of a quarter disc: its centre, those at `radii` on the x axis, the arc, and the rest.
-fn fill_sector(arc: &[Point], radius: f64, radii: &[f64], size: &dyn Fn(&Point) -> f64) -> Result<Vec<Point>> {
+fn fill_sector(
+    arc: &[Point],
+    radius: f64,
+    radii: &[f64],
+    size: &dyn Fn(&Point) -> f64,
+) -> Result<Vec<Point>> {
     let mut rim = vec![Point::zeros()];
     rim.extend(radii.iter().map(|&x| x * Point::x()));
     rim.extend(arc.iter().map(|direction| radius * direction));
@@ -182,11 +224,16 @@ fn fill_sector(arc: &[Point], radius: f64, radii: &[f64], size: &dyn Fn(&Point) 
 /// Names each facet for the coordinate plane that it lies in, or else as the surface.
 fn name_by_planes(mesh: &mut Mesh) {
     let boundary = |facet: &Facet| {
-        let is_in = |axis: usize| facet.nodes[..3].iter().all(|&node| mesh.points[node as usize][axis] == 0.0);
+        let is_in = |axis: usize| {
+            facet.nodes[..3].iter().all(|&node| mesh.points[node as usize][axis] == 0.0)
+        };
         [2, 1, 0].into_iter().position(is_in).map_or(SURFACE, |plane| WALL + plane as u32)
     };
     let boundaries: Vec<u32> = mesh.facets.iter().map(boundary).collect();
-    mesh.set_boundaries(&[NAMES[SURFACE as usize], NAMES[WALL as usize], "y = 0", "x = 0"], &boundaries);
+    mesh.set_boundaries(
+        &[NAMES[SURFACE as usize], NAMES[WALL as usize], "y = 0", "x = 0"],
+        &boundaries,
+    );
 }
 
 /// Four copies of the quarter, which share their nodes on the mirror planes.
@@ -194,7 +241,11 @@ fn mirrored(quarter: Mesh) -> Result<Mesh> {
     let (mut coordinates, mut cells) = (Vec::new(), Vec::new());
     for [x, y] in [[false, false], [true, false], [false, true], [true, true]] {
         for point in &quarter.points {
-            coordinates.extend([if x { -point.x } else { point.x }, if y { -point.y } else { point.y }, point.z]);
+            coordinates.extend([
+                if x { -point.x } else { point.x },
+                if y { -point.y } else { point.y },
+                point.z,
+            ]);
         }
         cells.extend(quarter.connectivity.iter().map(|&node| {
             let point = quarter.points[node as usize];

@@ -51,15 +51,12 @@ impl Mesh {
         let grading = Grading::new(cell_size, "contact_cell_size", contact_cell_size, extent)?;
         let mut grading = grading.in_units_of(base_radius);
         if geometry == Geometry::ThreeD {
-            grading.coarse = grading.coarse.min(LARGEST_SOLID_CELL / contact_angle.max(FRAC_PI_2).sin());
+            grading.coarse =
+                grading.coarse.min(LARGEST_SOLID_CELL / contact_angle.max(FRAC_PI_2).sin());
             grading.fine = grading.fine.min(LARGEST_SOLID_CELL);
             grading.growth = SOLID_GROWTH;
         }
-        let cap = Cap {
-            angle: contact_angle,
-            radius: contact_angle.sin().recip(),
-            grading,
-        };
+        let cap = Cap { angle: contact_angle, radius: contact_angle.sin().recip(), grading };
         let mut mesh = match geometry {
             Geometry::Planar => cap.section(true, 1.0)?,
             Geometry::Axisymmetric => cap.section(false, 1.0)?,

@@ -78,7 +78,7 @@ fn sides_grow_gradually_from_the_contact_line() {
 
 #[test]
 fn units_do_not_change_the_topology() {
-    for geometry in [Geometry::Planar, Geometry::Axisymmetric] {
+    for geometry in [Geometry::Planar, Geometry::Axisymmetric, Geometry::ThreeD] {
         let cap = |unit: f64| Mesh::drop_cap(geometry, unit, 1.2, 0.3 * unit, 0.1 * unit).unwrap();
         for unit in [1e-9, 2.8e-4, 7.0, 1e9] {
             assert_eq!(cap(unit).connectivity, cap(1.0).connectivity);
@@ -101,6 +101,56 @@ fn impossible_caps_are_refused() {
     assert!(matches!(refusal([1.0, PI, 0.1, 0.0]), Error::Argument(_)));
     assert!(matches!(refusal([1.0, 1.0, 1e-9, 0.0]), Error::Limit(_)));
     assert!(matches!(refusal([1.0, 1.0, 0.1, 1e-20]), Error::Limit(_)));
+}
+
+fn cells_without_inner_vertex(mesh: &Mesh) -> usize {
+    let mut is_inner = vec![true; mesh.points.len()];
+    mesh.facets
+        .iter()
+        .flat_map(|facet| facet.nodes)
+        .for_each(|node| is_inner[node as usize] = false);
+    mesh.cells().filter(|cell| !cell[..4].iter().any(|&node| is_inner[node as usize])).count()
+}
+
+#[test]
+fn the_hemisphere_has_good_cells_and_mirror_symmetry() {
+    let mesh = Mesh::drop_cap(Geometry::ThreeD, 1.0, FRAC_PI_2, 0.12, 0.0).unwrap();
+    assert!((5500..7000).contains(&mesh.cell_count()), "{} cells", mesh.cell_count());
+    assert!(mesh.min_quality() > 0.6 && mean_quality(&mesh) > 0.85);
+    assert!((mesh.volume(Geometry::ThreeD) - 2.0 * PI / 3.0).abs() < 1e-5);
+    assert!(cells_without_inner_vertex(&mesh) < mesh.cell_count() / 200);
+    let positions = |mirror: Point| {
+        let bits = |point: &Point| {
+            <[u64; 3]>::from(point.component_mul(&mirror).map(|x| (x + 0.0).to_bits()))
+        };
+        mesh.points.iter().map(bits).collect::<std::collections::BTreeSet<_>>()
+    };
+    for mirror in [Point::new(-1.0, 1.0, 1.0), Point::new(1.0, -1.0, 1.0)] {
+        assert!(positions(mirror) == positions(Point::repeat(1.0)));
+    }
+}
+
+#[test]
+fn solid_caps_are_valid_at_any_angle_and_size() {
+    for degrees in [2.0, 10.0, 30.0, 60.0, 90.0, 120.0, 150.0, 170.0] {
+        let angle = f64::to_radians(degrees);
+        let (radius, width) = (1.0 / angle.sin(), 1.0 / angle.max(FRAC_PI_2).sin());
+        for (size, fine) in [(1e3, 0.0), (0.3, 0.0), (0.5, 0.1)] {
+            let mesh = Mesh::drop_cap(Geometry::ThreeD, 1.0, angle, size * width, fine).unwrap();
+            mesh.validate().unwrap();
+            assert_eq!(mesh.boundary_names, ["surface", "wall"]);
+            assert!(mesh.min_quality() > 0.4 * angle.min(1.0), "{degrees}°, size {size}");
+            let centre = Point::new(0.0, 0.0, -radius * angle.cos());
+            let is_on_sphere = |node: &Point| ((node - centre).norm() / radius - 1.0).abs() < 1e-12;
+            let surface = nodes(&mesh, "surface");
+            assert!(surface.iter().all(is_on_sphere));
+            assert!(nodes(&mesh, "wall").iter().all(|node| node.z == 0.0));
+            let middles = facets(&mesh, "surface").flat_map(|facet| &facet.nodes[3..]);
+            let contact_edges =
+                middles.filter(|&&node| mesh.points[node as usize].z == 0.0).count();
+            assert!(fine == 0.0 || (contact_edges as f64 - 2.0 * PI / fine).abs() <= 2.0);
+        }
+    }
 }
 
 fn polygon(points: &[[f64; 2]]) -> Outline {
@@ -192,28 +242,5 @@ fn broken_outlines_are_refused_with_the_place() {
     assert!(matches!(Outline::default().mesh(0.1, 0.0), Err(Error::Argument(_))));
     for points in [&[][..], &[[1.0, 1.0]; 2], &[[0.0, 0.0], [f64::NAN, 1.0]]] {
         assert!(matches!(outline.add_curve("surface", points), Err(Error::Argument(_))));
-    }
-}
-// SCRATCH
-#[test]
-fn scratch() {
-    for degrees in [1.0, 10.0, 30.0, 60.0, 90.0, 120.0, 150.0, 170.0, 179.0] {
-        let angle = f64::to_radians(degrees);
-        let width = 1.0 / angle.max(FRAC_PI_2).sin();
-        for (size, fine) in [(9.0, 0.0), (0.4, 0.0), (0.25, 0.0), (0.12, 0.0), (0.3, 0.04)] {
-            let t = std::time::Instant::now();
-            match Mesh::drop_cap(Geometry::ThreeD, 1.0, angle, size * width, fine * width) {
-                Err(e) => println!("{degrees} {size} {fine} {e}"),
-                Ok(m) => {
-                    let t = t.elapsed();
-                    let mut b = vec![false; m.points.len()];
-                    m.facets.iter().for_each(|f| f.nodes.iter().for_each(|&n| b[n as usize] = true));
-                    let four = m.cells().filter(|c| c[..4].iter().all(|&n| b[n as usize])).count();
-                    let two = m.facets.windows(2).filter(|p| p[0].cell == p[1].cell).count();
-                    let q: Vec<f64> = facets(&m, "surface").map(|f| { let [a,b,c] = [0,1,2].map(|k| m.points[f.nodes[k] as usize]); 12f64.sqrt()*(b-a).cross(&(c-a)).norm()/((b-a).norm_squared()+(c-a).norm_squared()+(b-c).norm_squared())}).collect();
-                    println!("{degrees} {size} {fine}: {} min {:.2} mean {:.3} four {four} two {two} surf {} {:.2} {:.3} {t:.0?}", m.cell_count(), m.min_quality(), mean_quality(&m), q.len(), q.iter().copied().fold(1.0,f64::min), q.iter().sum::<f64>()/q.len() as f64);
-                }
-            }
-        }
     }
 }
