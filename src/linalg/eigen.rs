@@ -9,13 +9,14 @@ use super::vector::{add_scaled, apply_weighted, dot, normalise, project_out};
 /// degree three have seven.
 const BLOCK: usize = 7;
 /// Modes near the shift that must converge beyond those asked for, since the nearest need not
-/// be the rightmost.
-const SPARE: usize = 4;
+/// be the rightmost. One repeated eigenvalue must not use them up.
+const SPARE: usize = BLOCK + 1;
 /// Of a mode's residual, relative to its θ.
 const TOLERANCE: f64 = 1e-7;
 /// A new direction smaller than this share of its product is noise.
 const DEFLATION: f64 = 1e-10;
-/// A θ smaller than this share of the largest belongs to an infinite eigenvalue.
+/// A θ that an error of this share of the largest could move to zero belongs to an infinite
+/// eigenvalue. Noise moves those far, since they are defective.
 const INFINITE: f64 = 1e-7;
 /// The basis may grow to this many vectors, and by so many for each mode asked for.
 const MAX_BASIS: (usize, usize) = (300, 12);
@@ -33,6 +34,7 @@ pub(crate) struct Eigenpair {
 /// in descending order. Fewer if the pencil has no more, and `None` if they do not converge.
 ///
 /// `apply` is (J + shift M)⁻¹ M, whose eigenvalues are θ = 1 / (shift − σ). M may be singular.
+/// Products should be accurate to 1e-9.
 pub(crate) fn rightmost_eigenpairs(
     mut apply: impl FnMut(&[f64], &mut [f64]),
     weights: &[f64],
@@ -137,8 +139,8 @@ impl<'a> Arnoldi<'a> {
         order.sort_by(|&a, &b| magnitude(b).total_cmp(&magnitude(a)));
         let least = order.first().map_or(0.0, |&i| INFINITE * magnitude(i));
 
-        let (mut modes, mut found) = (Vec::new(), 0);
-        for index in order.into_iter().filter(|&i| magnitude(i) > least) {
+        let (mut modes, mut known, mut found) = (Vec::new(), Vec::new(), 0);
+        for index in order.into_iter().filter(|&i| magnitude(i) > least * spectrum.sensitivity(i)) {
             let theta = spectrum.value(index);
             if found >= wanted {
                 break;
@@ -147,7 +149,7 @@ impl<'a> Arnoldi<'a> {
                 continue;
             }
             // One more product, known from H, purifies the vector and shows its residual.
-            let vector = spectrum.vector(index);
+            let vector = spectrum.vector(index, &known);
             let image = |i: usize| (0..size).map(|j| vector[j] * entry(i, j)).sum::<Complex<f64>>();
             let coordinates: Vec<_> = (0..self.basis.len()).map(|i| image(i) / theta).collect();
             let residual: f64 = coordinates[size..].iter().map(Complex::norm_sqr).sum();
@@ -156,6 +158,7 @@ impl<'a> Arnoldi<'a> {
             }
             found += if theta.im > 0.0 { 2 } else { 1 };
             modes.push(Mode { theta, coordinates });
+            known.push((theta, vector));
         }
         Some(modes)
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::memory::zeros;
 use super::pattern::{Block, Layout, Pattern};
 use super::simd::dispatch;
 use super::vector::{add_scaled, dot};
@@ -43,7 +44,7 @@ impl Matrix {
         Self {
             layout: Arc::clone(&pattern.layout),
             border: pattern.border(),
-            values: vec![0.0; pattern.layout.entries()],
+            values: zeros(pattern.layout.entries()),
             right: vec![0.0; pattern.border() * pattern.sparse_len()],
             bottom: vec![0.0; pattern.border() * pattern.len()],
         }

@@ -4,6 +4,7 @@ mod eigen;
 mod gmres;
 mod lu;
 mod matrix;
+mod memory;
 mod ordering;
 mod pattern;
 mod simd;

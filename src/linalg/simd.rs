@@ -7,7 +7,6 @@ use pulp::{Simd, WithSimd};
 
 /// Dense rows are padded to a multiple of this, so that no kernel has a scalar tail.
 pub(super) const PAD: usize = 8;
-const CACHE_LINE: usize = 64;
 
 pub(super) const fn padded(len: usize) -> usize {
     len.next_multiple_of(PAD)
@@ -30,6 +29,9 @@ pub(super) trait Real:
     const ZERO: Self;
     const ONE: Self;
     const EPSILON: f64;
+    /// Adding and subtracting this rounds to a multiple of a quantum whose square is still
+    /// normal. Subnormal operands slow many processors a hundredfold.
+    const FLUSH: Self;
 
     fn from_f64(value: f64) -> Self;
     fn to_f64(self) -> f64;
@@ -48,12 +50,13 @@ pub(super) trait Real:
 pub(super) type Lanes<T, S> = <T as Real>::Vector<S>;
 
 macro_rules! real {
-    ($type:ident, $vector:ident, $splat:ident, $mul_add:ident, $sum:ident) => {
+    ($type:ident, $flush:literal, $vector:ident, $splat:ident, $mul_add:ident, $sum:ident) => {
         impl Real for $type {
             type Vector<S: Simd> = S::$vector;
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
             const EPSILON: f64 = $type::EPSILON as f64;
+            const FLUSH: Self = $flush;
 
             #[inline(always)]
             fn from_f64(value: f64) -> Self {
@@ -87,8 +90,8 @@ macro_rules! real {
         }
     };
 }
-real!(f32, f32s, splat_f32s, mul_add_e_f32s, reduce_sum_f32s);
-real!(f64, f64s, splat_f64s, mul_add_e_f64s, reduce_sum_f64s);
+real!(f32, 1e-11, f32s, splat_f32s, mul_add_e_f32s, reduce_sum_f32s);
+real!(f64, 1e-130, f64s, splat_f64s, mul_add_e_f64s, reduce_sum_f64s);
 
 pub(super) const fn lanes<T: Real, S: Simd>() -> usize {
     size_of::<Lanes<T, S>>() / size_of::<T>()
@@ -116,31 +119,4 @@ pub(super) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
     };
     #[cfg(not(target_arch = "x86_64"))]
     pulp::Arch::new().dispatch(kernel)
-}
-
-/// Numbers that start on a cache line. Pages that are never written cost no memory.
-pub(super) struct Aligned<T> {
-    values: Vec<T>,
-}
-
-impl<T: Real> Aligned<T> {
-    const SLACK: usize = CACHE_LINE / size_of::<T>();
-
-    pub fn zeros(len: usize) -> Self {
-        Self { values: vec![T::ZERO; len + Self::SLACK] }
-    }
-
-    pub fn all(&mut self) -> &mut [T] {
-        let start = self.values.as_ptr().align_offset(CACHE_LINE).min(Self::SLACK);
-        let len = self.values.len() - Self::SLACK;
-        &mut self.values[start..][..len]
-    }
-
-    /// Scratch space with arbitrary contents.
-    pub fn scratch(&mut self, len: usize) -> &mut [T] {
-        if self.values.len() < len + Self::SLACK {
-            *self = Self::zeros(2 * len);
-        }
-        &mut self.all()[..len]
-    }
 }

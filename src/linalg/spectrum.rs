@@ -15,6 +15,9 @@ const STALL: usize = 10;
 /// this close to its conjugate is real.
 const REPEATED: f64 = 1e-7;
 
+/// Eigenvalues closer than this, relatively, move together.
+const CLUSTER: f64 = 0.1;
+
 /// The Schur form A = Q T Qᴴ.
 pub(super) struct Spectrum {
     q: DMatrix<Number>,
@@ -55,24 +58,52 @@ impl Spectrum {
         if value.im.abs() <= REPEATED * value.re.abs() { value.re.into() } else { value }
     }
 
-    /// Of unit length, and real if the eigenvalue is. Those of a repeated one are independent.
-    pub fn vector(&self, index: usize) -> DVector<Number> {
+    /// Of unit length, and real if the eigenvalue is. It is orthogonal to those of the `known`
+    /// eigenpairs that repeat its eigenvalue.
+    pub fn vector(&self, index: usize, known: &[(Number, DVector<Number>)]) -> DVector<Number> {
         let value = self.t[(index, index)];
-        let mut y = DVector::zeros(self.t.nrows());
-        y[index] = Number::ONE;
-        for i in (0..index).rev() {
-            let gap = value - self.t[(i, i)];
-            if gap.norm1() > REPEATED * value.norm1() {
-                y[i] = (i + 1..=index).map(|j| self.t[(i, j)] * y[j]).sum::<Number>() / gap;
+        let mut vector =
+            &self.q * self.substitute(index, (0..index).rev(), REPEATED, |i, j| self.t[(i, j)]);
+        for (other, twin) in known {
+            if (other - self.value(index)).norm1() <= REPEATED * value.norm1() {
+                vector -= twin * twin.dotc(&vector);
             }
         }
-        let mut vector = &self.q * y;
         // The phase that makes the real part longest.
         vector *= Number::new(0.0, -0.5 * vector.dot(&vector).argument()).exp();
         if self.value(index).im == 0.0 {
             vector.apply(|entry| entry.im = 0.0);
         }
         vector.normalize()
+    }
+
+    /// How far a change of the matrix moves an eigenvalue and its cluster, over that change's size.
+    pub fn sensitivity(&self, index: usize) -> f64 {
+        let right = self.substitute(index, (0..index).rev(), CLUSTER, |i, j| self.t[(i, j)]);
+        let left =
+            self.substitute(index, index + 1..self.t.nrows(), CLUSTER, |i, j| self.t[(j, i)]);
+        right.norm() * left.norm()
+    }
+
+    /// An eigenvector of T or its transpose, with no part along eigenvalues that are `near`.
+    fn substitute(
+        &self,
+        index: usize,
+        rows: impl Iterator<Item = usize>,
+        near: f64,
+        entry: impl Fn(usize, usize) -> Number,
+    ) -> DVector<Number> {
+        let value = self.t[(index, index)];
+        let mut y = DVector::zeros(self.t.nrows());
+        y[index] = Number::ONE;
+        for i in rows {
+            let gap = value - self.t[(i, i)];
+            if gap.norm1() > near * value.norm1() {
+                y[i] =
+                    (i.min(index)..=i.max(index)).map(|j| entry(i, j) * y[j]).sum::<Number>() / gap;
+            }
+        }
+        y
     }
 
     /// The eigenvalue of the 2 × 2 block ending at `last` that is nearer its last entry.

@@ -1,10 +1,14 @@
 //! Filling a front with its part of the matrix and with its children's updates.
 
+use std::ops::Range;
+
 use pulp::{Simd, WithSimd};
 
 use super::dense::Dense;
+use super::plan::Front;
 use super::product::pieces;
 use super::scaling::Scaling;
+use crate::linalg::memory::{prefetch, prefetch_all};
 use crate::linalg::simd::{PAD, Real, dispatch, vectors, vectors_mut};
 use crate::linalg::{Matrix, Pattern};
 
@@ -20,33 +24,49 @@ pub(super) struct Source<'a> {
 }
 
 impl Source<'_> {
+    /// Starts loading the scattered rows that a front will need.
+    pub fn prefetch(&self, front: &Front) {
+        let layout = &*self.pattern.layout;
+        for block in front.rim_blocks.iter().map(|&index| &layout.blocks[index as usize]) {
+            prefetch_all(layout.columns(block));
+        }
+    }
+
     /// Sets the entries whose row or column is a pivot, in a front of zeros.
     ///
-    /// `places` is scratch space with an entry for each unknown.
-    pub fn fill<T: Real>(&self, dense: &mut Dense<T>, places: &mut [u32]) {
+    /// `places` and `overlaps` are scratch space, the first with an entry for each unknown.
+    pub fn fill<T: Real>(
+        &self,
+        dense: &mut Dense<T>,
+        places: &mut [u32],
+        overlaps: &mut Vec<Range<usize>>,
+    ) {
         let (layout, front) = (&*self.pattern.layout, dense.front);
         let Scaling { rows: row_scales, columns: column_scales } = self.scaling;
         let (start, end) = (front.pivots.start, front.pivots.end);
         let (pivot_stride, rim_stride) = (front.pivot_stride(), front.rim_stride());
         let within = |columns: &[u32]| {
-            let first = columns.partition_point(|&column| (column as usize) < start);
-            first..first + columns[first..].iter().take_while(|&&c| (c as usize) < end).count()
+            let before = |limit: usize| {
+                columns.iter().map(|&c| u32::from(c < limit as u32)).sum::<u32>() as usize
+            };
+            before(start)..before(end)
         };
 
+        let rim = || front.rim_blocks.iter().map(|&index| &layout.blocks[index as usize]);
+        // The rim's entries lie scattered: ask for them now, and copy them last.
+        overlaps.clear();
         let mut place = 0;
-        for block in front.rim_blocks.iter().map(|&index| &layout.blocks[index as usize]) {
-            let columns = layout.columns(block);
-            let pivots = within(columns);
+        for block in rim() {
+            let pivots = within(layout.columns(block));
             for unknown in block.unknowns() {
-                let values = &self.matrix.values[layout.row_starts[unknown]..][pivots.clone()];
-                for (&column, value) in columns[pivots.clone()].iter().zip(values) {
-                    let scaled = value * row_scales[unknown] * column_scales[column as usize];
-                    dense.lower[(column as usize - start) * rim_stride + place] =
-                        T::from_f64(scaled);
+                if !pivots.is_empty() {
+                    prefetch(&self.matrix.values[layout.row_starts[unknown] + pivots.start], 0);
+                    prefetch(&self.matrix.values[layout.row_starts[unknown] + pivots.end - 1], 0);
                 }
                 places[unknown] = place as u32;
                 place += 1;
             }
+            overlaps.push(pivots);
         }
         for block in &layout.blocks[front.blocks.clone()] {
             let columns = layout.columns(block);
@@ -61,6 +81,18 @@ impl Source<'_> {
                 let upper = &mut dense.upper[(unknown - start) * rim_stride..];
                 (pivots.end..columns.len())
                     .for_each(|j| upper[places[columns[j] as usize] as usize] = entry(j));
+            }
+        }
+        for (block, pivots) in rim().zip(&*overlaps).filter(|(_, pivots)| !pivots.is_empty()) {
+            let columns = &layout.columns(block)[pivots.clone()];
+            for unknown in block.unknowns() {
+                let values = &self.matrix.values[layout.row_starts[unknown]..][pivots.clone()];
+                let (lower, scale) =
+                    (&mut dense.lower[places[unknown] as usize..], row_scales[unknown]);
+                for (&column, value) in columns.iter().zip(values) {
+                    let scaled = value * scale * column_scales[column as usize];
+                    lower[(column as usize - start) * rim_stride] = T::from_f64(scaled);
+                }
             }
         }
         self.fill_border(dense);

@@ -1,11 +1,14 @@
 //! The numerical factorisation: a walk up the tree, with the updates on stacks.
 
+use std::ops::Range;
+
 use super::assembly::{Run, Source, add_update};
-use super::dense::Dense;
+use super::dense::{Dense, Storage};
 use super::plan::Front;
 use super::schedule::{Schedule, Window};
 use crate::linalg::Workers;
-use crate::linalg::simd::{Aligned, PAD, Real};
+use crate::linalg::memory::{Aligned, zeros};
+use crate::linalg::simd::Real;
 
 /// The time to assemble an entry of a front, in multiply-adds.
 const ENTRY_COST: f64 = 40.0;
@@ -17,12 +20,12 @@ const SERIAL_SHARE: f64 = 0.1;
 /// Writes the factors to `values`, and each pivot's row exchange to `exchanges`.
 pub(super) fn factor<T: Real>(
     source: Source,
-    values: &mut [T],
+    [up, down]: [&mut [T]; 2],
     exchanges: &mut [u32],
     workers: &Workers,
 ) {
     let plan = &source.pattern.plan;
-    let workers = workers.limited(values.len(), ENTRIES_PER_THREAD);
+    let workers = workers.limited(plan.entries(), ENTRIES_PER_THREAD);
     let assembly = |front: &Front| ENTRY_COST * (front.vector().len() as f64).powi(2);
     let shared = SERIAL_SHARE + (1.0 - SERIAL_SHARE) / workers.count() as f64;
     let schedule = Schedule::new(
@@ -33,25 +36,24 @@ pub(super) fn factor<T: Real>(
     );
 
     let mut updates = vec![Vec::new(); plan.fronts.len()];
-    let mut rest = (Window::new(values), Window::new(exchanges), Window::new(&mut updates));
-    let jobs = schedule.jobs(|top| {
-        let front = &plan.fronts[top];
-        (top, rest.0.take(front.values().end), rest.1.take(front.pivots.end), rest.2.take(top + 1))
-    });
-    workers.run(jobs, |(top, mut values, mut exchanges, mut updates)| {
-        let update = Eliminator::new(source).subtree(top, &mut values, &mut exchanges);
-        updates.get(top..top + 1)[0] = update;
+    let (mut storage, mut results) =
+        (Storage::new([up, down], exchanges), Window::new(&mut updates));
+    let jobs = schedule.jobs(|top| (top, storage.take(&plan.fronts[top]), results.take(top + 1)));
+    workers.run(jobs, |(top, mut storage, mut results)| {
+        results.get(top..top + 1)[0] = Eliminator::new(source).subtree(top, &mut storage);
     });
 
+    let mut storage = Storage::new([up, down], exchanges);
     let mut eliminator = Eliminator::new(source);
     for &index in &schedule.crown {
         let front = &plan.fronts[index];
-        let mut update = vec![T::ZERO; front.update_len()];
-        let mut dense = eliminator.start(front, &mut values[front.values()], &mut update);
+        let mut update = zeros(front.update_len());
+        let mut dense = Dense::new(front, &mut storage, &mut update);
+        source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
         for &child in &front.children {
             eliminator.add(&mut dense, child, &std::mem::take(&mut updates[child]));
         }
-        dense.eliminate(&mut exchanges[front.pivots.clone()], &mut eliminator.scratch, &workers);
+        dense.eliminate(&mut eliminator.scratch, &workers);
         updates[index] = update;
     }
 }
@@ -60,6 +62,7 @@ pub(super) fn factor<T: Real>(
 struct Eliminator<'a, T> {
     source: Source<'a>,
     places: Vec<u32>,
+    overlaps: Vec<Range<usize>>,
     runs: Vec<Run<T>>,
     scratch: Aligned<T>,
 }
@@ -67,19 +70,14 @@ struct Eliminator<'a, T> {
 impl<'a, T: Real> Eliminator<'a, T> {
     fn new(source: Source<'a>) -> Self {
         let places = vec![0; source.pattern.sparse_len()];
-        Self { source, places, runs: Vec::new(), scratch: Aligned::zeros(0) }
+        Self { source, places, overlaps: Vec::new(), runs: Vec::new(), scratch: Aligned::zeros(0) }
     }
 
     /// Factors a subtree on this thread, and returns the update of its top.
-    fn subtree(
-        &mut self,
-        top: usize,
-        values: &mut Window<T>,
-        exchanges: &mut Window<u32>,
-    ) -> Vec<T> {
+    fn subtree(&mut self, top: usize, storage: &mut Storage<T>) -> Vec<T> {
         let plan = &self.source.pattern.plan;
         let [mut even, mut odd] = plan.stack_peaks(top).map(Aligned::zeros);
-        let mut result = vec![T::ZERO; plan.fronts[top].update_len()];
+        let mut result = zeros(plan.fronts[top].update_len());
         let mut heights = [0; 2];
         for index in plan.subtree(top) {
             let front = &plan.fronts[index];
@@ -93,7 +91,8 @@ impl<'a, T: Real> Eliminator<'a, T> {
                 update
             };
             heights[front.stack] += update.len();
-            let mut dense = self.start(front, values.get(front.values()), update);
+            let mut dense = Dense::new(front, storage, update);
+            self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
 
             let len = |&child: &usize| plan.fronts[child].update_len();
             heights[1 - front.stack] -= front.children.iter().map(len).sum::<usize>();
@@ -102,26 +101,12 @@ impl<'a, T: Real> Eliminator<'a, T> {
                 self.add(&mut dense, *child, waiting);
                 waiting = &waiting[len(child)..];
             }
-            dense.eliminate(
-                exchanges.get(front.pivots.clone()),
-                &mut self.scratch,
-                &Workers::new(1),
-            );
+            if let Some(next) = plan.fronts.get(index + 1) {
+                self.source.prefetch(next);
+            }
+            dense.eliminate(&mut self.scratch, &Workers::new(1));
         }
         result
-    }
-
-    /// A front that holds its part of the matrix. `update` must be zero.
-    fn start<'b>(
-        &mut self,
-        front: &'b Front,
-        values: &'b mut [T],
-        update: &'b mut [T],
-    ) -> Dense<'b, T> {
-        values.fill(T::ZERO);
-        let mut dense = Dense::new(front, values, &mut update[PAD..front.update_len() - PAD]);
-        self.source.fill(&mut dense, &mut self.places);
-        dense
     }
 
     fn add(&mut self, dense: &mut Dense<T>, child: usize, update: &[T]) {

@@ -17,7 +17,8 @@ use scaling::Scaling;
 use schedule::Schedule;
 use substitution::Substitution;
 
-use super::simd::{Aligned, Real};
+use super::memory::Aligned;
+use super::simd::Real;
 use super::vector::{largest, reciprocal};
 use super::{Matrix, Pattern, Workers};
 
@@ -49,7 +50,7 @@ enum AnyNumbers {
 }
 
 struct Numbers<T> {
-    values: Aligned<T>,
+    values: [Aligned<T>; 2],
     vectors: Aligned<T>,
     x: Vec<T>,
 }
@@ -81,19 +82,25 @@ impl Factors {
         let source = Source { pattern, matrix, scaling: &self.scaling };
         let exchanges = &mut self.exchanges;
         match &mut self.numbers {
-            AnyNumbers::Single(n) => {
-                elimination::factor(source, n.values.all(), exchanges, workers)
-            }
-            AnyNumbers::Double(n) => {
-                elimination::factor(source, n.values.all(), exchanges, workers)
-            }
+            AnyNumbers::Single(n) => elimination::factor(
+                source,
+                n.values.each_mut().map(Aligned::all),
+                exchanges,
+                workers,
+            ),
+            AnyNumbers::Double(n) => elimination::factor(
+                source,
+                n.values.each_mut().map(Aligned::all),
+                exchanges,
+                workers,
+            ),
         }
     }
 
     /// Replaces the right side in `x` by the solution.
     pub fn solve(&mut self, pattern: &Pattern, x: &mut [f64], workers: &Workers) {
         let plan = &pattern.plan;
-        let threads = workers.limited(plan.root().values().end, ENTRIES_PER_THREAD).count();
+        let threads = workers.limited(plan.entries(), ENTRIES_PER_THREAD).count();
         if threads != self.schedule.threads {
             self.schedule = solve_schedule(plan, threads);
         }
@@ -110,7 +117,7 @@ impl<T: Real> Numbers<T> {
     fn new(pattern: &Pattern) -> Self {
         let root = pattern.plan.root();
         Self {
-            values: Aligned::zeros(root.values().end),
+            values: root.values().map(|range| Aligned::zeros(range.end)),
             vectors: Aligned::zeros(root.vector().end),
             x: vec![T::ZERO; pattern.len()],
         }
@@ -120,7 +127,8 @@ impl<T: Real> Numbers<T> {
         // At unit size, the right side is far from both ends of the range of `T`.
         let unit = reciprocal(largest(x));
         self.x.iter_mut().zip(&*x).for_each(|(to, from)| *to = T::from_f64(from * unit));
-        let substitution = Substitution { plan, values: self.values.all(), exchanges };
+        let values = self.values.each_mut().map(|part| &*part.all());
+        let substitution = Substitution { plan, values, exchanges };
         substitution.solve(&mut self.x, self.vectors.all(), schedule);
         let size = 1.0 / unit;
         x.iter_mut().zip(&self.x).for_each(|(to, from)| *to = from.to_f64() * size);
@@ -128,6 +136,29 @@ impl<T: Real> Numbers<T> {
 }
 
 fn solve_schedule(plan: &Plan, threads: usize) -> Schedule {
-    let cost = |front: &Front| (front.values().len() + VECTOR_COST * front.vector().len()) as f64;
+    let cost = |front: &Front| {
+        let entries: usize = front.values().iter().map(|range| range.len()).sum();
+        (entries + VECTOR_COST * front.vector().len()) as f64
+    };
     Schedule::new(plan, threads, cost, cost)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::tests::systems::{Grid, System};
+
+    #[test]
+    fn decaying_factors_never_become_subnormal() {
+        // A short time step: the inverse falls by a large factor across each cell.
+        let System { pattern, matrix, .. } =
+            System::diffusion(&Grid::cubes(2, 60, 1.0, 1), 1.0, 1e5);
+        let mut factors = Factors::new(&pattern, Precision::Single);
+        factors.factor(&pattern, &matrix, &Workers::new(1));
+        let AnyNumbers::Single(Numbers { values: [_, upper], .. }) = &mut factors.numbers else {
+            unreachable!()
+        };
+        let least = upper.all().iter().filter(|v| **v != 0.0).fold(1.0, |a: f32, v| a.min(v.abs()));
+        assert!(least < 1e-15 && (least * least).is_normal(), "{least:e}");
+    }
 }

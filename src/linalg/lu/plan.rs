@@ -23,7 +23,8 @@ pub(super) struct Front {
     pub first_descendant: usize,
     /// Which of two stacks takes the update: never that of the children's.
     pub stack: usize,
-    pub values_start: usize,
+    /// Where its square and lower parts start, and where its upper part does.
+    pub starts: [usize; 2],
     pub vector_start: usize,
 }
 
@@ -36,9 +37,11 @@ impl Front {
         padded(self.places.len())
     }
 
-    pub fn values(&self) -> Range<usize> {
-        let len = self.pivots.len() * (self.pivot_stride() + 2 * self.rim_stride());
-        self.values_start..self.values_start + len
+    /// Its places in the two arrays of factors, which a solve reads on the way up and down.
+    pub fn values(&self) -> [Range<usize>; 2] {
+        let [square, rim] = [self.pivot_stride(), self.rim_stride()].map(|n| n * self.pivots.len());
+        let [up, down] = self.starts;
+        [up..up + square + rim, down..down + rim]
     }
 
     pub fn vector(&self) -> Range<usize> {
@@ -94,21 +97,26 @@ impl Plan {
             front.stack = 1 - parent.stack;
             parent.children.push(index);
         }
-        let (mut values_start, mut vector_start) = (0, 0);
+        let (mut starts, mut vector_start) = ([0; 2], 0);
         for index in 0..=root {
             let first =
                 fronts[index].children.last().map_or(index, |&c| fronts[c].first_descendant);
             let front = &mut fronts[index];
             front.children.reverse();
             front.first_descendant = first;
-            (front.values_start, front.vector_start) = (values_start, vector_start);
-            (values_start, vector_start) = (front.values().end, front.vector().end);
+            (front.starts, front.vector_start) = (starts, vector_start);
+            (starts, vector_start) = (front.values().map(|range| range.end), front.vector().end);
         }
         Self { fronts }
     }
 
     pub(super) fn root(&self) -> &Front {
         &self.fronts[self.fronts.len() - 1]
+    }
+
+    /// The number of stored factors.
+    pub(super) fn entries(&self) -> usize {
+        self.root().values().iter().map(|range| range.end).sum()
     }
 
     pub(super) fn subtree(&self, top: usize) -> Range<usize> {
@@ -139,7 +147,7 @@ impl Plan {
         // Places, rim blocks and row exchanges each have at most an index for a vector's entry.
         let indices = 3 * size_of::<u32>() * root.vector().end;
         let scales = 2 * size_of::<f64>() * root.pivots.end;
-        number * (root.values().end + root.vector().end + 2 * updates) + indices + scales
+        number * (self.entries() + root.vector().end + 2 * updates) + indices + scales
     }
 }
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use crate::linalg::Workers;
-use crate::linalg::simd::{Aligned, Lanes, PAD, Real, dispatch, lanes, vectors, vectors_mut};
+use crate::linalg::memory::Aligned;
+use crate::linalg::simd::{Lanes, PAD, Real, dispatch, lanes, vectors, vectors_mut};
 
 /// Rows of the tile held in registers: with two vectors a row it fills the 16 of AVX2.
 const TILE: usize = 6;
@@ -189,18 +190,19 @@ impl<T: Real> Pass<'_, '_, T> {
                     accumulate(simd, &mut sums, |i| a[i], b);
                 }
             }
-            let minus_one = (-T::ONE).splat(simd);
+            let (one, minus_one) = (T::ONE.splat(simd), (-T::ONE).splat(simd));
+            let flush = T::FLUSH.splat(simd);
             for i in 0..TILE {
                 if i < tile.len() {
                     let c =
                         vectors_mut::<T, S>(&mut target[(first + i) * stride + column..][..width]);
                     for j in 0..VECTORS {
-                        let sum = sums[i][j];
-                        c[j] = if right.is_some() {
-                            T::mul_add(simd, minus_one, sum, c[j])
-                        } else {
-                            sum
-                        };
+                        let mut entry = sums[i][j];
+                        if right.is_some() {
+                            entry = T::mul_add(simd, minus_one, entry, c[j]);
+                        }
+                        c[j] =
+                            T::mul_add(simd, minus_one, flush, T::mul_add(simd, one, flush, entry));
                     }
                 }
             }

@@ -12,15 +12,20 @@ use super::plan::{Front, Plan};
 use super::product::{Rows, pieces};
 use super::schedule::{Schedule, Window};
 use crate::linalg::Workers;
+use crate::linalg::memory::{prefetch, prefetch_all};
 use crate::linalg::simd::{Real, dispatch, padded, vectors, vectors_mut};
 
 /// Rows that are read together, which shares the loads and stores of the vector.
 const ROWS: usize = 4;
+/// How many bytes ahead to load the factors: about what arrives during one wait for memory.
+const LOOKAHEAD: usize = 3072;
+/// A square with at most this many rows is prefetched whole, being too short to stream.
+const SMALL_SQUARE: usize = 4 * PANEL;
 
 #[derive(Clone, Copy)]
 pub(super) struct Substitution<'a, T> {
     pub plan: &'a Plan,
-    pub values: &'a [T],
+    pub values: [&'a [T]; 2],
     pub exchanges: &'a [u32],
 }
 
@@ -59,9 +64,9 @@ impl<T: Real> Substitution<'_, T> {
     /// The front's square, lower and upper parts.
     #[inline(always)]
     fn parts(&self, front: &Front) -> [Rows<'_, T>; 3] {
-        let (square, rest) =
-            self.values[front.values()].split_at(front.pivots.len() * front.pivot_stride());
-        let (lower, upper) = rest.split_at(rest.len() / 2);
+        let [up, down] = front.values();
+        let (rest, upper) = (&self.values[0][up], &self.values[1][down]);
+        let (square, lower) = rest.split_at(rest.len() - upper.len());
         let stride = front.rim_stride();
         let square = Rows { values: square, stride: front.pivot_stride() };
         [square, Rows { values: lower, stride }, Rows { values: upper, stride }]
@@ -119,7 +124,13 @@ impl<T: Real> Walk<'_, T> {
         for panel in pieces(count, PANEL) {
             let (known, rest) = pivots.split_at_mut(panel.start);
             let own = &mut rest[..padded(panel.len())];
-            subtract_product(simd, &mut own[..panel.len()], square.from(panel.start, 0), known);
+            subtract_product(
+                simd,
+                &mut own[..panel.len()],
+                square.from(panel.start, 0),
+                known,
+                Direction::Up,
+            );
             let mut negated = [T::ZERO; PANEL];
             for (negated, value) in negated.iter_mut().zip(&mut *own) {
                 *negated = -std::mem::replace(value, T::ZERO);
@@ -140,7 +151,10 @@ impl<T: Real> Walk<'_, T> {
         let (mut earlier, vector) = self.vectors.split(front.vector());
         let [square, _, upper] = self.factors.parts(front);
         let (pivots, rim) = vector.split_at_mut(square.stride);
-        subtract_product(simd, &mut pivots[..count], upper, rim);
+        if (PANEL + 1..=SMALL_SQUARE).contains(&count) {
+            prefetch_all(square.values);
+        }
+        subtract_product(simd, &mut pivots[..count], upper, rim, Direction::Down);
         for panel in pieces(count, PANEL).rev().skip(1) {
             let (rest, known) = pivots.split_at_mut(panel.end);
             subtract_product(
@@ -148,6 +162,7 @@ impl<T: Real> Walk<'_, T> {
                 &mut rest[panel.start..],
                 square.from(panel.start, panel.end),
                 known,
+                Direction::Down,
             );
         }
         self.x.get(front.pivots.clone()).copy_from_slice(&vector[..count]);
@@ -161,15 +176,32 @@ impl<T: Real> Walk<'_, T> {
     }
 }
 
+/// The distance in bytes to the entry to prefetch. In long rows it is in the same column.
+#[inline(always)]
+fn lookahead<T>(a: Rows<T>) -> isize {
+    LOOKAHEAD.max(ROWS * a.stride * size_of::<T>()) as isize
+}
+
 /// y −= A x, for a padded x.
 #[inline(always)]
-fn subtract_product<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T]) {
+fn subtract_product<T: Real, S: Simd>(
+    simd: S,
+    y: &mut [T],
+    a: Rows<T>,
+    x: &[T],
+    direction: Direction,
+) {
     if x.is_empty() {
         return;
     }
     let (len, last) = (x.len(), y.len().saturating_sub(1));
     let x = vectors::<T, S>(x);
-    for (group, y) in y.chunks_mut(ROWS).enumerate() {
+    let groups = y.len().div_ceil(ROWS);
+    for step in 0..groups {
+        let (group, ahead) = match direction {
+            Direction::Up => (step, lookahead(a)),
+            Direction::Down => (groups - 1 - step, -lookahead(a)),
+        };
         let mut rows = [x; ROWS];
         for i in 0..ROWS {
             rows[i] =
@@ -178,11 +210,12 @@ fn subtract_product<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T])
         let mut sums = [T::ZERO.splat(simd); ROWS];
         for j in 0..x.len() {
             for i in 0..ROWS {
+                prefetch(&rows[i][j], ahead);
                 sums[i] = T::mul_add(simd, rows[i][j], x[j], sums[i]);
             }
         }
         for i in 0..ROWS {
-            if let Some(y) = y.get_mut(i) {
+            if let Some(y) = y.get_mut(group * ROWS + i) {
                 *y -= T::sum(simd, sums[i]);
             }
         }
@@ -193,7 +226,7 @@ fn subtract_product<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T])
 #[inline(always)]
 fn subtract_transposed<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T]) {
     let (len, last) = (y.len(), x.len().saturating_sub(1));
-    let y = vectors_mut::<T, S>(y);
+    let (y, ahead) = (vectors_mut::<T, S>(y), lookahead(a));
     for (group, x) in x.chunks(ROWS).enumerate() {
         let mut rows = [&vectors::<T, S>(&a.values[..len])[..y.len()]; ROWS];
         let mut factors = [T::ZERO.splat(simd); ROWS];
@@ -203,9 +236,12 @@ fn subtract_transposed<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[
             factors[i] = (-x.get(i).copied().unwrap_or(T::ZERO)).splat(simd);
         }
         for j in 0..y.len() {
+            let mut sum = y[j];
             for i in 0..ROWS {
-                y[j] = T::mul_add(simd, rows[i][j], factors[i], y[j]);
+                prefetch(&rows[i][j], ahead);
+                sum = T::mul_add(simd, rows[i][j], factors[i], sum);
             }
+            y[j] = sum;
         }
     }
 }

@@ -12,7 +12,7 @@ pub(super) use tree::Tree;
 /// Stands for a missing index.
 pub(super) const NONE: u32 = u32::MAX;
 
-/// Quadratic simplices, corners first. All nodes of one element couple.
+/// Quadratic simplices of distinct nodes, corners first. All nodes of one element couple.
 #[derive(Clone, Copy)]
 pub(crate) struct Elements<'a> {
     /// Of the element, not of the space around it.
@@ -23,18 +23,14 @@ pub(crate) struct Elements<'a> {
 }
 
 impl Elements<'_> {
-    fn corners(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+    fn corners(&self) -> impl Iterator<Item = &[u32]> {
         self.connectivity.chunks_exact(self.nodes_per_element).map(|nodes| &nodes[..=self.dim])
     }
 
     /// A row for each node and a column for each element; the entry is the node's place in it.
     pub(super) fn incidence(&self) -> Graph<u8> {
-        let per_element = self.nodes_per_element;
-        let count = self.connectivity.len() / per_element;
-        let places = (0..per_element as u8).cycle().take(count * per_element).collect();
-        by_elements(self.connectivity.to_vec(), places, per_element, self.points.len())
-            .transpose_into()
-            .to_csr()
+        let rows = self.connectivity.chunks_exact(self.nodes_per_element);
+        by_elements(rows, self.points.len(), |place| place as u8).transpose_into().to_csr()
     }
 }
 
@@ -47,18 +43,17 @@ pub(super) fn adjacent<T>(graph: &Graph<T>, row: u32) -> &[u32] {
     &graph.indices()[graph.indptr().outer_inds_sz(row as usize)]
 }
 
-/// A row for each element. An element that names a node twice keeps one entry for it.
-fn by_elements<T: Copy>(
-    nodes: Vec<u32>,
-    values: Vec<T>,
-    per_row: usize,
+/// A row for each element, with a value for each place in it.
+fn by_elements<'a, T: Copy>(
+    elements: impl Iterator<Item = &'a [u32]>,
     columns: usize,
+    value: impl Fn(usize) -> T,
 ) -> Graph<T> {
     let (mut starts, mut indices, mut data) = (vec![0], Vec::new(), Vec::new());
     let mut row = Vec::new();
-    for (nodes, values) in nodes.chunks_exact(per_row).zip(values.chunks_exact(per_row)) {
+    for nodes in elements {
         row.clear();
-        row.extend(nodes.iter().copied().zip(values.iter().copied()));
+        row.extend(nodes.iter().enumerate().map(|(place, &node)| (node, value(place))));
         row.sort_unstable_by_key(|entry| entry.0);
         row.dedup_by_key(|entry| entry.0);
         indices.extend(row.iter().map(|entry| entry.0));
@@ -89,8 +84,7 @@ impl Vertices {
             }
             corners.push(*vertex);
         }
-        let ones = vec![1; corners.len()];
-        let incidence = by_elements(corners, ones, elements.dim + 1, points.len());
+        let incidence = by_elements(corners.chunks_exact(elements.dim + 1), points.len(), |_| 1);
         let graph = &incidence.transpose_view().to_csr() * &incidence;
         Self { of_node, points, graph }
     }

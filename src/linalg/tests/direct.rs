@@ -3,7 +3,7 @@
 use nalgebra::{DVector, Vector3};
 
 use super::systems::{Grid, System, noise};
-use crate::linalg::{Factors, Gmres, Precision, Workers};
+use crate::linalg::{Factors, Gmres, Matrix, Pattern, Precision, Workers};
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (DVector::from_column_slice(a), DVector::from_column_slice(b));
@@ -112,4 +112,118 @@ fn same_bits_at_any_thread_count() {
         assert!(results.iter().all(|result| *result == results[0]));
         assert!(distance(&solve(&system, Precision::Double, 3, &rhs), &exact) < 1e-8);
     }
+}
+
+#[test]
+fn nodes_may_have_any_number_of_unknowns() {
+    for (dim, cells, border) in [(1, 40, 0), (2, 9, 12), (3, 3, 5)] {
+        let mut grid = Grid::cubes(dim, cells, 1.0, 2);
+        let mut sizes: Vec<u8> =
+            (0..grid.points.len()).map(|n| (8.9 * noise(n).abs()) as u8).collect();
+        grid.points.push(Vector3::zeros());
+        sizes.push(0);
+        assert_solves(&System::scrambled(&grid, &sizes, border));
+        // Only the corners, only the edges, and then only a few scattered nodes.
+        for keep in
+            [|n, v| n < v, |n, v| n >= v, |n, _| n % 23 == 0] as [fn(usize, usize) -> bool; 3]
+        {
+            let some: Vec<u8> =
+                (0..sizes.len()).map(|n| sizes[n] * u8::from(keep(n, grid.vertices))).collect();
+            assert_solves(&System::scrambled(&grid, &some, border));
+        }
+    }
+}
+
+#[test]
+fn there_may_be_no_sparse_unknowns() {
+    for grid in [Grid::cubes(2, 7, 1.0, 1), Grid::new(2, Vec::new(), &[])] {
+        let sizes = vec![0; grid.points.len()];
+        assert_solves(&System::scrambled(&grid, &sizes, 2));
+        assert!(solve(&System::scrambled(&grid, &sizes, 0), Precision::Single, 2, &[]).is_empty());
+    }
+}
+
+#[test]
+fn the_points_only_guide_the_ordering() {
+    for value in [0.0, f64::NAN, f64::INFINITY] {
+        let mut grid = Grid::cubes(2, 9, 1.0, 1);
+        grid.points.fill(Vector3::repeat(value));
+        assert_solves(&System::scrambled(&grid, &vec![2; grid.points.len()], 1));
+    }
+}
+
+#[test]
+fn a_singular_subdomain_costs_only_iterations() {
+    let grid = Grid::cubes(2, 12, 1.0, 1);
+    let mut system = System::scrambled(&grid, &vec![1; grid.points.len()], 0);
+    // The first row keeps only its last entry, which lies beyond its own front.
+    let layout = &system.pattern.layout;
+    let columns = layout.columns(&layout.blocks[0]);
+    for (value, &column) in system.matrix.row_mut(0).iter_mut().zip(&columns[..columns.len() - 1]) {
+        system.entries.push((0, column as usize, -std::mem::take(value)));
+    }
+    let (exact, rhs) = known_solution(&system);
+    assert!(distance(&iterate(&system, &rhs).0, &exact) < 1e-8);
+}
+
+#[test]
+fn single_precision_copes_with_any_units() {
+    let grid = Grid::cubes(2, 8, 1.0, 1);
+    for (matrix_unit, solution_unit) in [(1e-60, 1e-100), (1e60, 1e100)] {
+        let system = System::diffusion(&grid, matrix_unit, 50.0 * matrix_unit);
+        let (exact, rhs) = known_solution(&system);
+        let rhs: Vec<f64> = rhs.iter().map(|b| b * solution_unit).collect();
+        let x: Vec<f64> =
+            solve(&system, Precision::Single, 1, &rhs).iter().map(|x| x / solution_unit).collect();
+        assert!(distance(&x, &exact) < 1e-5);
+    }
+}
+
+#[test]
+fn factors_recover_from_useless_matrices() {
+    let system = System::flow(&Grid::cubes(2, 8, 1.0, 1), 1);
+    let (pattern, workers) = (&system.pattern, Workers::new(2));
+    let rhs = known_solution(&system).1;
+    let mut factors = Factors::new(pattern, Precision::Single);
+    let mut useless = system.matrix.clone();
+    for value in [f64::NAN, f64::INFINITY, 0.0] {
+        useless.row_mut(5).fill(value);
+        factors.factor(pattern, &useless, &workers);
+        factors.solve(pattern, &mut rhs.clone(), &workers);
+        useless.clear();
+    }
+    factors.factor(pattern, &system.matrix, &workers);
+    let mut x = rhs.clone();
+    factors.solve(pattern, &mut x, &workers);
+    assert_eq!(x, solve(&system, Precision::Single, 1, &rhs));
+}
+
+#[test]
+fn strips_share_out_the_rows() {
+    let grid = Grid::cubes(2, 3, 1.0, 1);
+    let pattern = Pattern::analyse(&grid.elements(), &vec![3; grid.points.len()], 1);
+    for count in [1, 2, 5, 100] {
+        let mut matrix = Matrix::zeros(&pattern);
+        let strips = matrix.strips(count);
+        assert!(strips.len() == count && strips.iter().all(|strip| strip.rows.start % 3 == 0));
+        Workers::new(3).run(strips, |mut strip| {
+            for row in strip.rows.clone() {
+                strip.row(row).iter_mut().for_each(|value| *value += 1.0 + row as f64);
+            }
+        });
+        for row in 0..pattern.sparse_len() {
+            assert!(matrix.row_mut(row).iter().all(|&value| value == 1.0 + row as f64));
+        }
+    }
+}
+
+#[test]
+fn memory_grows_as_in_nested_dissection() {
+    let bytes = |cells| {
+        let grid = Grid::cubes(2, cells, 1.0, 1);
+        Pattern::analyse(&grid.elements(), &vec![2; grid.points.len()], 0)
+            .peak_bytes(Precision::Single) as f64
+    };
+    // For 16 times the cells, n log n gives about 24 times and a band 64 times.
+    assert!((16.0..28.0).contains(&(bytes(100) / bytes(25))));
 }

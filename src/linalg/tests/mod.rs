@@ -1,4 +1,5 @@
 //! Tests through the folder's interface, on systems like the solver's.
 
 mod direct;
-mod systems;
+mod krylov;
+pub(super) mod systems;

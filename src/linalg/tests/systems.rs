@@ -8,6 +8,9 @@ use crate::linalg::{Elements, Matrix, Pattern};
 
 const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
 
+/// Each quadratic basis function's value and gradient at a point.
+type Basis = Vec<(f64, Vector3<f64>)>;
+
 /// A repeatable number in (−1, 1).
 pub fn noise(seed: usize) -> f64 {
     ((seed as f64 + 1.0).sqrt() * 12_345.678).sin()
@@ -71,9 +74,9 @@ impl Grid {
         }
     }
 
-    /// Quadrature weights with, at each point, the quadratic basis and its gradients; and the
-    /// gradients of the linear basis. Exact to second degree.
-    fn quadrature(&self, nodes: &[u32]) -> (f64, Vec<Vec<(f64, Vector3<f64>)>>, Vec<Vector3<f64>>) {
+    /// A rule of second degree: its one weight and the basis at its points. Then the gradients
+    /// of the linear basis.
+    fn quadrature(&self, nodes: &[u32]) -> (f64, Vec<Basis>, Vec<Vector3<f64>>) {
         let dim = self.dim;
         let point = |i: usize| self.points[nodes[i] as usize];
         let sides = DMatrix::from_fn(3, dim, |axis, i| (point(i + 1) - point(0))[axis]);
@@ -105,7 +108,7 @@ pub struct System {
 }
 
 impl System {
-    /// `block(element, a, b)` gives the entry for each pair of components of two nodes.
+    /// An element's matrix maps (a, i, b, j) to the entry for component i of its node a, and j of b.
     pub fn new<B: Fn(usize, usize, usize, usize) -> f64>(
         grid: &Grid,
         sizes: &[u8],
@@ -143,7 +146,7 @@ impl System {
         let mut system = Self::new(grid, &sizes, pieces, |nodes| {
             let (weight, points, slopes) = grid.quadrature(nodes);
             move |a: usize, i: usize, b: usize, j: usize| {
-                let integrand = |basis: &Vec<(f64, Vector3<f64>)>| {
+                let integrand = |basis: &Basis| {
                     let ((v, dv), (u, du)) = (basis[a], basis[b]);
                     match (i < dim, j < dim) {
                         (true, true) if i == j => {
@@ -176,6 +179,40 @@ impl System {
         });
         for unknown in 0..system.pattern.sparse_len() {
             system.couple(unknown % 3, unknown, 1.0, 1.0);
+        }
+        system
+    }
+
+    /// One scalar field: a Laplacian and a mass matrix, with these factors.
+    pub fn diffusion(grid: &Grid, stiffness: f64, mass: f64) -> Self {
+        Self::new(grid, &vec![1; grid.points.len()], 0, |nodes| {
+            let (weight, points, _) = grid.quadrature(nodes);
+            move |a: usize, _, b: usize, _| {
+                let integrand =
+                    |at: &Basis| stiffness * at[a].1.dot(&at[b].1) + mass * at[a].0 * at[b].0;
+                weight * points.iter().map(integrand).sum::<f64>()
+            }
+        })
+    }
+
+    /// Random entries. Within a node the large ones lie off the diagonal, so rows must be exchanged.
+    pub fn scrambled(grid: &Grid, sizes: &[u8], border: usize) -> Self {
+        let mut system = Self::new(grid, sizes, border, |nodes| {
+            let nodes = nodes.to_vec();
+            move |a: usize, i: usize, b: usize, j: usize| {
+                let (from, to) = (nodes[a] as usize, nodes[b] as usize);
+                match (a == b, j == (i + 1) % usize::from(sizes[from])) {
+                    (true, true) => 20.0,
+                    (true, false) => 0.0,
+                    _ => noise(64 * (31 * from + to) + 8 * i + j),
+                }
+            }
+        });
+        let sparse = system.pattern.sparse_len();
+        for k in 0..border {
+            (0..sparse).for_each(|i| system.couple(k, i, noise(12 * i + k), noise(13 * i + k)));
+            *system.matrix.corner_mut(k, (k + 1) % border) = 100.0;
+            system.entries.push((sparse + k, sparse + (k + 1) % border, 100.0));
         }
         system
     }
