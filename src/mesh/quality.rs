@@ -4,6 +4,9 @@ use super::Mesh;
 use crate::fem::Point;
 use crate::fem::basis::edges;
 
+/// Bends that change the determinant by less than about this share are round-off.
+const STRAIGHT: f64 = 1e-10;
+
 /// The mean ratio of a curved cell: 1 if regular and straight, less if distorted or curved.
 ///
 /// It takes the least Bernstein coefficient of the Jacobian determinant for the volume, so a
@@ -14,9 +17,10 @@ pub(crate) fn cell_quality(points: &[Point], cell: &[u32]) -> f64 {
         let net = control_net::<3>(points, cell);
         6.0 * 3.0_f64.sqrt() * least_area(&net) / spread(&net)
     } else {
-        let net = control_net::<4>(points, cell);
-        let side = (std::f64::consts::SQRT_2 * least_volume(&net)).cbrt();
-        24.0 * side * side.abs() / spread(&net)
+        straight_quality(points, cell).unwrap_or_else(|| {
+            let net = control_net::<4>(points, cell);
+            mean_ratio(least_volume(&net), spread(&net) / 4.0)
+        })
     };
     if quality.is_finite() { quality } else { -1.0 }
 }
@@ -26,6 +30,27 @@ impl Mesh {
     pub fn min_quality(&self) -> f64 {
         self.cells().map(|cell| cell_quality(&self.points, cell)).fold(1.0, f64::min)
     }
+}
+
+/// From the determinant of a tetrahedron and the sum of its squared edges, both to one scale.
+#[inline]
+fn mean_ratio(determinant: f64, squares: f64) -> f64 {
+    let side = (std::f64::consts::SQRT_2 * determinant).cbrt();
+    6.0 * side * side.abs() / squares
+}
+
+/// A short cut for most tetrahedra: those whose edges bend far too little to change the sign.
+#[inline]
+fn straight_quality(points: &[Point], cell: &[u32]) -> Option<f64> {
+    let at = |node: usize| points[cell[node] as usize];
+    let (mut squares, mut bends) = (0.0, 0.0);
+    for (edge, &[a, b]) in edges(3).iter().enumerate() {
+        squares += (at(b) - at(a)).norm_squared();
+        bends += ((at(4 + edge) - at(a)) + (at(4 + edge) - at(b))).norm_squared();
+    }
+    let determinant = (at(1) - at(0)).cross(&(at(2) - at(0))).dot(&(at(3) - at(0)));
+    let is_straight = bends.sqrt() * squares < STRAIGHT * determinant.abs();
+    is_straight.then(|| mean_ratio(determinant, squares))
 }
 
 /// The Bézier points, from the first corner. Row `i` is the image of the unit simplex under half

@@ -36,6 +36,20 @@ fn ordinary_drops_are_clear() {
 }
 
 #[test]
+fn ordinary_drops_in_three_dimensions_are_clear() {
+    for (angle, size, contact_size) in
+        [(5.0, 0.2, 0.0), (5.0, 0.3, 0.08), (90.0, 0.4, 0.1), (165.0, 1.5, 0.5)]
+    {
+        let sample = Sample::cap(Geometry::ThreeD, angle, size, contact_size);
+        assert_eq!(
+            (crossing(&sample), breach(&sample), gap(&sample)),
+            (None, None, None),
+            "{angle}"
+        );
+    }
+}
+
+#[test]
 fn a_neck_is_measured_until_it_crosses_the_axis() {
     for counts in [&[2, 20][..], &[2, 20, 3]] {
         let bridge = |neck: f64| Sample::bridge(counts, |y| neck + y * y);

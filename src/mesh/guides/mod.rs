@@ -142,8 +142,9 @@ impl Guides {
                 let cell = mesh.cell(index);
                 let has_moved = |&node: &u32| mesh.points[node as usize] != original[node as usize];
                 if cell.iter().any(has_moved) && cell_quality(&mesh.points, cell) <= 0.0 {
-                    for node in cell.to_vec() {
-                        mesh.points[node as usize] = original[node as usize];
+                    for local in 0..cell.len() {
+                        let node = mesh.cell(index)[local] as usize;
+                        mesh.points[node] = original[node];
                     }
                     has_undone = true;
                 }

@@ -8,6 +8,9 @@ use crate::fem::basis::edges;
 /// this k, a cell that is worse by 0.15 weighs as much as twenty others.
 const SHARPNESS: f64 = 20.0;
 
+/// Thin cells differ by less, so k grows as 1/|q| while the least q falls through this range.
+const THIN_QUALITIES: (f64, f64) = (0.01, 0.2);
+
 /// Differences are taken over this share of the local size, wide enough to see across the kinks
 /// of the quality.
 const PROBE: f64 = 1e-3;
@@ -69,10 +72,13 @@ impl Workpiece<'_> {
                 }
             }
         }
-        let first = self.energy(cells);
+        let least = cells.iter().map(|cell| self.quality(cell)).fold(1.0, f64::min);
+        let (thinnest, thin) = THIN_QUALITIES;
+        let sharpness = SHARPNESS * thin / least.abs().clamp(thinnest, thin);
+        let first = self.energy(cells, sharpness);
         let mut energy = first;
         for _ in 0..STEPS {
-            let Some(lower) = self.descend(&followers, cells, energy) else { break };
+            let Some(lower) = self.descend(&followers, cells, sharpness, energy) else { break };
             energy = lower;
         }
         energy.0 < (1.0 - LEAST_GAIN) * first.0
@@ -83,6 +89,7 @@ impl Workpiece<'_> {
         &mut self,
         followers: &[(u32, f64)],
         cells: &[Cell],
+        sharpness: f64,
         (energy, was_valid): (f64, bool),
     ) -> Option<(f64, bool)> {
         let homes: Vec<Point> = followers.iter().map(|f| self.points[f.0 as usize]).collect();
@@ -97,7 +104,7 @@ impl Workpiece<'_> {
             for (&(follower, share), home) in followers.iter().zip(&homes) {
                 self.points[follower as usize] = self.constrain(follower, &(home + share * shift));
             }
-            self.energy(cells)
+            self.energy(cells, sharpness)
         };
         let mut downhill = Point::zeros();
         for axis in 0..dim {
@@ -116,9 +123,9 @@ impl Workpiece<'_> {
     }
 
     /// The energy of some cells, and whether all are valid.
-    fn energy(&self, cells: &[Cell]) -> (f64, bool) {
+    fn energy(&self, cells: &[Cell], sharpness: f64) -> (f64, bool) {
         cells.iter().map(|cell| self.quality(cell)).fold((0.0, true), |(sum, is_valid), quality| {
-            (sum + (-SHARPNESS * quality).exp(), is_valid && quality > 0.0)
+            (sum + (-sharpness * quality).exp(), is_valid && quality > 0.0)
         })
     }
 

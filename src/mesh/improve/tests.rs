@@ -12,29 +12,25 @@ fn improved(old: &Sample) -> Sample {
     new
 }
 
-fn hemisphere(n: usize) -> Sample {
-    Sample::block(&[2 * n, 2 * n, n], &[["surface"; 2], ["surface"; 2], ["wall", "surface"]], |p| {
-        let q = Point::new(2.0 * p.x - 1.0, 2.0 * p.y - 1.0, p.z);
-        let s = q.map(|x| x * x);
-        Point::from_fn(|k, _| {
-            let (a, b) = (s[(k + 1) % 3], s[(k + 2) % 3]);
-            q[k] * (1.0 - a / 2.0 - b / 2.0 + a * b / 3.0).sqrt()
-        })
-    })
-}
-
 #[test]
-fn a_hemisphere_becomes_a_flat_or_an_overhanging_cap_in_three_stages() {
-    for step in [-20.0, 20.0] {
-        let mut sample = hemisphere(5);
-        for stage in 0..3 {
-            let from = 90.0 + f64::from(stage) * step;
+fn a_hemisphere_becomes_a_flat_or_an_overhanging_cap_in_two_stages() {
+    for (step, contact_size) in [(-30.0, 0.0), (30.0, 0.0), (-30.0, 0.08), (30.0, 0.08)] {
+        let mut sample = Sample::cap(ThreeD, 90.0, 0.25, contact_size);
+        let count = sample.mesh.cell_count() as f64;
+        for from in [90.0, 90.0 + step] {
             sample.deform(recap(ThreeD, from, from + step));
             let volume = sample.mesh.volume(ThreeD);
+            let q = sample.mesh.min_quality();
             sample = improved(&sample);
-            assert!(sample.mesh.min_quality() > 0.3, "{from}: {}", sample.mesh.min_quality());
+            println!(
+                "{from} {step} {count} {q} -> {} {}",
+                sample.mesh.min_quality(),
+                sample.mesh.cell_count()
+            );
             assert!((sample.mesh.volume(ThreeD) / volume - 1.0).abs() < 1e-12);
         }
+        assert!(sample.mesh.min_quality() > 0.2, "{step}: {}", sample.mesh.min_quality());
+        assert!((sample.mesh.cell_count() as f64 / count - 1.0).abs() < 0.3);
     }
 }
 

@@ -48,7 +48,12 @@ pub(super) fn loops(mesh: &Mesh, free: &[bool]) -> Vec<Vec<Chain>> {
         if !facets.is_empty() {
             let corner = facets.windows(2).position(|pair| !continues(&pair[0], &pair[1]));
             facets.rotate_left(corner.map_or(0, |before| before + 1));
-            loops.push(facets.chunk_by(continues).map(chain).collect());
+            let mut runs: Vec<&[Facet]> = facets.chunk_by(continues).collect();
+            // A chain that ends where it starts is taken to be smooth there.
+            if runs.len() == 1 && !continues(&facets[facets.len() - 1], &facets[0]) {
+                runs = facets.chunks(facets.len().div_ceil(2)).collect();
+            }
+            loops.push(runs.into_iter().map(chain).collect());
         }
     }
     loops

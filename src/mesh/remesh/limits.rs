@@ -1,6 +1,6 @@
 //! The sizes that the shape of the boundary allows.
 
-use super::SurfaceNodes;
+use super::Attempt;
 use super::chain::Chain;
 use crate::fem::Point;
 use crate::mesh::{Facet, Mesh};
@@ -23,13 +23,13 @@ pub(super) fn limited(
     mesh: &Mesh,
     loops: &[Vec<Chain>],
     sizes: &[f64],
-    surface: SurfaceNodes,
+    attempt: Attempt,
 ) -> Vec<f64> {
     let (low, high) = mesh.bounds();
     let extent = (high - low).norm();
     let mut sizes: Vec<f64> = sizes.iter().map(|size| size.min(extent)).collect();
     let (kept, divided): (Vec<&Chain>, Vec<&Chain>) =
-        loops.iter().flatten().partition(|chain| chain.is_free && surface == SurfaceNodes::Keep);
+        loops.iter().flatten().partition(|chain| attempt.keeps(chain));
     for chain in kept {
         let length = |side: usize| (chain.points[2 * side + 2] - chain.points[2 * side]).norm();
         let last = chain.facets.len() - 1;
@@ -50,7 +50,7 @@ pub(super) fn limited(
         for (side, facet) in chain.facets.iter().enumerate() {
             let around = (2 * side).saturating_sub(1)..chain.points.len().min(2 * side + 4);
             let radii = chain.points[around].windows(3).map(radius);
-            limit(facet, turn * radii.fold(f64::INFINITY, f64::min));
+            limit(facet, attempt.turn_share * turn * radii.fold(f64::INFINITY, f64::min));
         }
         if chain.is_free {
             necks(chain, loops).for_each(|(facet, size)| limit(facet, size));

@@ -11,6 +11,7 @@ use super::improve::improve;
 use super::{Guides, Mesh};
 use crate::error::{Error, Result};
 use crate::fem::Point;
+use chain::Chain;
 use sizes::SizeField;
 pub(crate) use sizes::vertex_sizes;
 
@@ -53,26 +54,70 @@ pub(crate) fn remesh_planar(
         ));
     }
     let loops = chain::loops(mesh, free);
-    let field = SizeField::new(mesh, limits::limited(mesh, &loops, sizes, surface))?;
-    let size = |point: &Point| field.at(point);
+    let remesh = |attempt: Attempt| {
+        let field = SizeField::new(mesh, limits::limited(mesh, &loops, sizes, attempt))?;
+        let new = mesh_inside(&loops, &mesh.boundary_names, guides, &|at| field.at(at), attempt)?;
+        let is_poor = new.min_quality() < REPAIR_QUALITY;
+        if is_poor { improve(&new, guides, free, REPAIR_QUALITY).if_valid() } else { Ok(new) }
+    };
+    let first = Attempt {
+        keeps_surface: surface == SurfaceNodes::Keep,
+        keeps_walls: false,
+        turn_share: 1.0,
+    };
+    let fallbacks = match surface {
+        SurfaceNodes::Keep => vec![Attempt { keeps_walls: true, ..first }],
+        SurfaceNodes::Redistribute => {
+            [0.5, 0.25].map(|turn_share| Attempt { turn_share, ..first }).to_vec()
+        }
+    };
+    remesh(first).or_else(|error| match error {
+        Error::Mesh(_) => fallbacks.into_iter().find_map(|next| remesh(next).ok()).ok_or(error),
+        _ => Err(error),
+    })
+}
+
+/// How the boundary is divided. Where a film is thinner than its sides bulge, it takes flatter
+/// sides, or else the wall's old nodes, which have moved with those of the surface.
+#[derive(Clone, Copy)]
+struct Attempt {
+    keeps_surface: bool,
+    keeps_walls: bool,
+    /// Of the usual angle by which a side may turn.
+    turn_share: f64,
+}
+
+impl Attempt {
+    fn keeps(self, chain: &Chain) -> bool {
+        if chain.is_free { self.keeps_surface } else { self.keeps_walls }
+    }
+}
+
+/// A mesh whose curved cells are yet to be checked.
+fn mesh_inside(
+    loops: &[Vec<Chain>],
+    names: &[String],
+    guides: &Guides,
+    size: &dyn Fn(&Point) -> f64,
+    attempt: Attempt,
+) -> Result<Mesh> {
     let (mut rim, mut patches) = (Rim::default(), Vec::new());
-    for chains in &loops {
+    for chains in loops {
         for chain in chains {
-            let is_kept = chain.is_free && surface == SurfaceNodes::Keep;
-            let nodes =
-                if is_kept { chain.points.clone() } else { chain.divided(guides, &size)? };
+            let nodes = if attempt.keeps(chain) {
+                chain.points.clone()
+            } else {
+                chain.divided(guides, size)?
+            };
             let cuts: Vec<f64> = (0..nodes.len()).step_by(2).map(|node| node as f64).collect();
             rim.extend(chain.facets[0].boundary, &cuts, |node| nodes[node as usize]);
             patches.resize(rim.vertices.len(), chain.facets[0].patch);
         }
         rim.close_loop();
     }
-    let mut new = fill_true_to_size(&rim, &mesh.boundary_names, &size)?;
-    new.facets.iter_mut().zip(patches).for_each(|(facet, patch)| facet.patch = patch);
-    if new.min_quality() < REPAIR_QUALITY {
-        new = improve(&new, guides, free, REPAIR_QUALITY);
-    }
-    new.if_valid()
+    let mut mesh = fill_true_to_size(&rim, names, size)?;
+    mesh.facets.iter_mut().zip(patches).for_each(|(facet, patch)| facet.patch = patch);
+    Ok(mesh)
 }
 
 /// A bias in the edge lengths, however slight, would add up from one mesh to the next.

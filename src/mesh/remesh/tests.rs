@@ -122,3 +122,38 @@ fn a_crossed_boundary_and_absurd_sizes_are_errors() {
     assert!(attempt(&sound, f64::NAN).is_err());
     assert!(matches!(attempt(&sound, 1e-12), Err(Error::Limit(_))));
 }
+
+/// A film of this greatest thickness that ends in two wedges, on a circle or inside it.
+fn lens_on_circle(sides: usize, thickness: f64) -> Sample {
+    let mut sample = Sample::cap(Planar, 20.0, 2.04 / sides as f64, 0.0);
+    let top = 10_f64.to_radians().tan();
+    let bend = |p: Point| polar(1.0 + p.y * thickness / top, -p.x * thickness.signum(), 0.0);
+    sample.mesh.points.iter_mut().for_each(|point| *point = bend(*point));
+    Sample::new(sample.mesh)
+}
+
+#[test]
+fn films_thinner_than_their_sides_bulge_get_valid_cells() {
+    for (sides, thickness) in [(6, 0.04), (6, -0.04), (20, 0.04), (20, -0.04)] {
+        let old = lens_on_circle(sides, thickness);
+        for (size, surface) in
+            [(0.03, Keep), (0.4, Keep), (0.03, Redistribute), (0.4, Redistribute)]
+        {
+            remeshed(&old, &uniform(&old, size), surface);
+        }
+    }
+    let thread = Sample::bridge(&[2, 21], |y| 0.003 + y * y);
+    remeshed(&thread, &uniform(&thread, 0.2), Keep);
+}
+
+#[test]
+fn a_closed_surface_keeps_its_only_corner() {
+    let mut rim = Rim::default();
+    let cuts: Vec<f64> = (0..=40).map(|k| f64::from(k) * TAU / 40.0).collect();
+    rim.extend(0, &cuts, |t| Point::new((0.5 * t).sin(), -0.5 * t.sin(), 0.0));
+    rim.close_loop();
+    let tear = Sample::new(rim.mesh(&["surface"], &|_| 0.1).unwrap());
+    let new = remeshed(&tear, &uniform(&tear, 0.05), Redistribute);
+    assert!(new.mesh.points.contains(&Point::zeros()) && new.mesh.bounds().0.x == 0.0);
+    assert!(greatest_turn(&new) < 0.28);
+}
