@@ -52,11 +52,21 @@ pub(crate) fn narrowest_gap(mesh: &Mesh, free: &[bool]) -> Option<Gap> {
     let may_be_neck = |from: &Tiled, to: &Tiled| {
         mesh.dim == 3 && to.is_free && from.normal.dot(&to.normal) < -LEAST_NECK_COSINE
     };
+    // Most pairs are ruled out by this compact list of enclosing balls alone.
+    let ball =
+        |facet: &Tiled| (0.5 * (facet.low + facet.high), 0.5 * (facet.high - facet.low).norm());
+    let balls: Vec<(Point, f64)> = facets.iter().map(ball).collect();
+    let widest_gap = (paths.longest_of_all() / LEAST_DETOUR).max(widest_neck);
     let mut spans = Vec::new();
     for from in facets.iter().filter(|facet| facet.is_free) {
         // Through the gas, through the liquid and across a neck, only the nearest facet matters.
         let mut nearest: [Option<Span>; 3] = [None; 3];
-        for to in facets.iter().filter(|to| to.normal.dot(&from.normal) < MOST_NORMAL_COSINE) {
+        let (centre, radius) = ball(from);
+        let is_near = |(other, reach): &(Point, f64)| {
+            (other - centre).norm_squared() < (widest_gap + radius + reach).powi(2)
+        };
+        let near = facets.iter().zip(&balls).filter(|(_, ball)| is_near(ball)).map(|(to, _)| to);
+        for to in near.filter(|to| to.normal.dot(&from.normal) < MOST_NORMAL_COSINE) {
             let is_behind = (to.low + to.high - from.low - from.high).dot(&from.normal) < 0.0;
             let (kind, widest) = match paths.longest(from, to) / LEAST_DETOUR {
                 widest if is_behind && may_be_neck(from, to) => (2, widest.max(widest_neck)),
@@ -141,6 +151,15 @@ impl Paths {
         let [a, b] = [from, to].map(|tiled| tiled.facet.nodes[0] as usize);
         let by_root = self.root_distances[a] + self.root_distances[b] + 2.0 * self.longest_link;
         if self.roots[a] == self.roots[b] { by_root } else { f64::INFINITY }
+    }
+
+    /// An upper bound on [`Self::longest`].
+    fn longest_of_all(&self) -> f64 {
+        let vertices = || self.links.iter().map(|link| link.0 as usize);
+        let farthest = vertices().map(|vertex| self.root_distances[vertex]).fold(0.0, f64::max);
+        let is_connected =
+            vertices().filter(|&v| self.roots[v] == v).all(|v| v == self.links[0].0 as usize);
+        if is_connected { 2.0 * (farthest + self.longest_link) } else { f64::INFINITY }
     }
 
     fn is_detour(&self, mesh: &Mesh, span: &Span) -> bool {

@@ -1,5 +1,6 @@
 use super::*;
 use crate::fem::{Geometry, Point};
+use crate::mesh::generate::Rim;
 use crate::mesh::samples::{Sample, polar};
 
 fn crossing(sample: &Sample) -> Option<Point> {
@@ -71,6 +72,18 @@ fn a_surface_is_seen_to_approach_and_cross_itself() {
         assert!(!through_liquid && to_free_surface);
         assert!(crossing(&horseshoe(counts, -0.05)).unwrap().x < -0.9);
     }
+}
+
+#[test]
+fn a_film_between_a_bubble_and_the_surface_is_a_gap() {
+    let mut rim = Rim::default();
+    let cuts: Vec<f64> = (0..=40).map(|k| f64::from(k) * std::f64::consts::TAU / 40.0).collect();
+    for (radius, shift) in [(1.0, 0.0), (0.4, 0.45)] {
+        rim.extend(0, &cuts, |angle| polar(radius, angle, 0.0) + shift * Point::x());
+        rim.close_loop();
+    }
+    let found = gap(&Sample::new(rim.mesh(&["surface"], &|_| 0.2).unwrap())).unwrap();
+    assert!((found.width - 0.15).abs() < 1e-4 && found.through_liquid && found.to_free_surface);
 }
 
 #[test]

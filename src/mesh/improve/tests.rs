@@ -20,16 +20,10 @@ fn a_hemisphere_becomes_a_flat_or_an_overhanging_cap_in_two_stages() {
         for from in [90.0, 90.0 + step] {
             sample.deform(recap(ThreeD, from, from + step));
             let volume = sample.mesh.volume(ThreeD);
-            let q = sample.mesh.min_quality();
             sample = improved(&sample);
-            println!(
-                "{from} {step} {count} {q} -> {} {}",
-                sample.mesh.min_quality(),
-                sample.mesh.cell_count()
-            );
             assert!((sample.mesh.volume(ThreeD) / volume - 1.0).abs() < 1e-12);
         }
-        assert!(sample.mesh.min_quality() > 0.2, "{step}: {}", sample.mesh.min_quality());
+        assert!(sample.mesh.min_quality() > 0.35, "{step}: {}", sample.mesh.min_quality());
         assert!((sample.mesh.cell_count() as f64 / count - 1.0).abs() < 0.3);
     }
 }
