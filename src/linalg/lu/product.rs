@@ -116,7 +116,9 @@ impl<T: Real, N: Simd> WithSimd for Kernel<'_, '_, T, N> {
                 let mut pass = Pass { product, rows, terms: terms.clone(), packed, strip };
                 while column < end {
                     column += match ((end - column) / lanes, narrow) {
-                        (4.., _) if S::REGISTER_COUNT >= 32 => pass.strip::<S, 4>(simd, column),
+                        (4.., _) if S::REGISTER_COUNT >= 32 || lanes > PAD => {
+                            pass.strip::<S, 4>(simd, column)
+                        }
                         (2.., _) => pass.strip::<S, 2>(simd, column),
                         (0, Some(narrow)) if lanes > PAD => pass.strip::<N, 1>(narrow, column),
                         _ => pass.strip::<S, 1>(simd, column),
@@ -223,5 +225,35 @@ fn accumulate<T: Real, S: Simd, const VECTORS: usize>(
         for j in 0..VECTORS {
             sums[i][j] = T::mul_add(simd, a, b[j], sums[i][j]);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Small integers, so that every order of summation is exact.
+    fn assert_multiplies<S: Simd, N: Simd>(simd: S, narrow: Option<N>) {
+        let (rows, depth, stride, columns) = (HEIGHT + 7, DEPTH + 3, 128, PAD..128);
+        let entry = |i: usize, j: usize| ((7 * i + 3 * j + i * j) % 11) as f32 - 5.0;
+        let table = |rows, width| (0..rows * width).map(|n| entry(n / width, n % width)).collect();
+        let (a, b): (Vec<_>, Vec<_>) = (table(depth, rows), table(depth, stride));
+        let mut target = table(rows, stride);
+        let left = Left::Transposed(Rows { values: &a, stride: rows });
+        let right = Some(Rows { values: &b, stride });
+        let product = &mut Product { target: &mut target, stride, columns, left, right, depth };
+        let mut scratch = Aligned::zeros(DEPTH * (WIDTH + HEIGHT));
+        Kernel { product, scratch: scratch.all(), narrow }.with_simd(simd);
+        for (n, &value) in target.iter().enumerate() {
+            let (i, j) = (n / stride, n % stride);
+            let sum: f32 = (0..depth).map(|k| a[k * rows + i] * b[k * stride + j]).sum();
+            assert_eq!(value, if j < PAD { entry(i, j) } else { entry(i, j) - sum });
+        }
+    }
+
+    #[test]
+    fn vector_lengths_of_other_processors_agree() {
+        assert_multiplies(pulp::Scalar::new(), None::<pulp::Scalar>);
+        assert_multiplies(pulp::Scalar512b, Some(pulp::Scalar256b));
     }
 }
