@@ -1,0 +1,32 @@
+//! Surface tension in variational form: ∫ γ ∇ₛ·v dA = ∫ (γκ n − ∇ₛγ)·v dA + ∮ γ m·v ds.
+//!
+//! It needs no second derivative. The Marangoni stress ∇ₛγ is moved over to the flow, so the
+//! shape carries only the normal part, and even tension cannot drive spurious currents.
+
+use super::{FacetResidual, FacetValues, SurfacePoint};
+use crate::physics::scalar::{Real, Vector};
+
+pub(crate) fn add<S: Real>(
+    facet: &FacetValues<S>,
+    point: &SurfacePoint<S>,
+    residual: &mut FacetResidual<S>,
+) {
+    let (mut tension, mut slope) = (facet.tension[0], [S::zero(); 2]);
+    for a in 1..point.node_count {
+        let excess = facet.tension[a] - facet.tension[0];
+        tension += excess * point.basis.value[a];
+        slope[0] += excess * point.basis.slope[a][0];
+        slope[1] += excess * point.basis.slope[a][1];
+    }
+    let marangoni: Vector<S> = point.dual[0] * slope[0] + point.dual[1] * slope[1];
+    point.distribute(&marangoni, |a, force| {
+        residual.sums[a].shape += force;
+        residual.sums[a].momentum -= force;
+    });
+    let energy = tension * point.area;
+    for a in 0..point.node_count {
+        let mut divergence = point.slope(a);
+        divergence.x += point.inverse_radius * point.basis.value[a];
+        residual.sums[a].shape += divergence * energy;
+    }
+}
