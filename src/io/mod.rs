@@ -1,6 +1,7 @@
 //! File formats.
 
 mod atomic;
+pub(crate) mod checkpoint;
 mod csv;
 pub(crate) mod gmsh;
 mod output;

@@ -15,6 +15,11 @@ impl Mesh {
         self.moments(geometry).0
     }
 
+    /// The area of a plane mesh, or the volume of a solid one.
+    pub fn measure(&self) -> f64 {
+        self.volume(Geometry::Planar)
+    }
+
     /// The centre of volume. It lies on the axis if there is one.
     pub fn centroid(&self, geometry: Geometry) -> Point {
         let (volume, moment) = self.moments(geometry);

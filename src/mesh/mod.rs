@@ -1,8 +1,10 @@
 //! Quadratic simplex meshes: topology, generators, quality, motion, remeshing and point location.
 
 mod build;
+mod chains;
 mod clearance;
 mod components;
+mod fields;
 mod generate;
 mod guides;
 mod improve;

@@ -1,6 +1,29 @@
 //! The solvers, their settings and their results.
 
+mod accuracy;
+pub(crate) mod body;
+mod checks;
+mod continuation;
+mod edits;
+mod engine;
+mod model;
+mod newton;
+mod particles;
+pub(crate) mod results;
+mod rigid;
+pub(crate) mod search;
+mod setback;
+pub(crate) mod setup;
 mod snapshot;
+mod stability;
+pub(crate) mod state;
+mod stationary;
+mod system;
 pub(crate) mod tracers;
+pub(crate) mod transient;
 
+pub(crate) use engine::Engine;
+pub use engine::ProgressFn;
+pub use setup::{BoundaryKind, Field, FieldFn, LogFn, Refusal};
 pub(crate) use snapshot::{Snapshot, SurfaceFields};
+pub use state::State;

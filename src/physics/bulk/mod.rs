@@ -82,7 +82,10 @@ impl Fluid {
     }
 
     #[inline(always)]
-    pub fn jacobian<const D: usize, const N: usize>(&self, cell: &Cell<D, N>) -> CellJacobian<D, N> {
+    pub fn jacobian<const D: usize, const N: usize>(
+        &self,
+        cell: &Cell<D, N>,
+    ) -> CellJacobian<D, N> {
         let mut jacobian =
             CellJacobian { velocity: [[[[0.0; N]; D]; N]; D], pressure: [[[0.0; 4]; N]; D] };
         for (index, at) in rule(D).iter().enumerate() {
@@ -90,7 +93,12 @@ impl Fluid {
             viscous::add_jacobian(&point, &mut jacobian);
             pressure::add_jacobian(&point, &mut jacobian);
             if self.density > 0.0 {
-                inertia::add_jacobian(self, &point, &Local::new(cell, &point, index), &mut jacobian);
+                inertia::add_jacobian(
+                    self,
+                    &point,
+                    &Local::new(cell, &point, index),
+                    &mut jacobian,
+                );
             }
         }
         jacobian

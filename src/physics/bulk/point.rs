@@ -96,7 +96,11 @@ impl<const D: usize, const N: usize> CellPoint<D, N> {
         for i in 0..D {
             add_multiple(&mut momentum[i], self.volume * integrand.force[i], &self.value);
             for j in 0..D {
-                add_multiple(&mut momentum[i], self.volume * integrand.stress[i][j], &self.slope[j]);
+                add_multiple(
+                    &mut momentum[i],
+                    self.volume * integrand.stress[i][j],
+                    &self.slope[j],
+                );
             }
         }
     }

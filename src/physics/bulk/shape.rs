@@ -22,14 +22,17 @@ impl SlopeFit {
     pub fn new(dim: usize) -> Self {
         let (points, nodes) = (rule(dim), node_count(dim));
         let values = DMatrix::from_fn(points.len(), nodes, |q, a| points[q].basis.value[a]);
-        let mut shares = DMatrix::from_fn(nodes, points.len(), |a, q| points[q].weight * values[(q, a)]);
+        let mut shares =
+            DMatrix::from_fn(nodes, points.len(), |a, q| points[q].weight * values[(q, a)]);
         (&shares * values).lu().solve_mut(&mut shares);
         let of_point = |q: usize| from_fn(|a| if a < nodes { shares[(a, q)] } else { 0.0 });
         Self { shares: (0..points.len()).map(of_point).collect() }
     }
 
     fn nodal_force<const D: usize, const N: usize>(&self, cell: &Cell<D, N>) -> [[f64; N]; D] {
-        let fit = |i: usize, a: usize| cell.force.iter().zip(&self.shares).map(|(f, s)| f[i] * s[a]).sum();
+        let fit = |i: usize, a: usize| {
+            cell.force.iter().zip(&self.shares).map(|(f, s)| f[i] * s[a]).sum()
+        };
         from_fn(|i| from_fn(|a| fit(i, a)))
     }
 }

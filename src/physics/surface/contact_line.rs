@@ -50,7 +50,8 @@ pub(crate) fn add<S: Real>(
 ) {
     let nodes = rim_nodes(facet.dim, rim);
     integrate_rim(facet, rim, |values, element| {
-        let tension: S = nodes.iter().zip(values).map(|(&a, &value)| facet.tension[a] * value).sum();
+        let tension: S =
+            nodes.iter().zip(values).map(|(&a, &value)| facet.tension[a] * value).sum();
         let pull = combine(wall_normals, |k| values[k]).cross(&element) * tension;
         for (&a, &value) in nodes.iter().zip(values) {
             residual.sums[a].shape -= scaled(&pull, value * wetting.middle);

@@ -1,0 +1,116 @@
+//! Making a mesh.
+
+use crate::error::suggestion;
+use crate::{Error, Geometry, Result, io, mesh};
+use std::path::Path;
+
+/// A plane shape, as named parts that join end to end into closed loops.
+#[derive(Clone, Debug, Default)]
+pub struct Outline(mesh::Outline);
+
+impl Outline {
+    /// Adds straight sides through the points.
+    pub fn add_polygon(&mut self, name: &str, points: &[f64]) -> Result<()> {
+        self.0.add_polygon(name, pairs(points)?)
+    }
+
+    /// Adds a spline through the points. It closes smoothly if the last is the first.
+    pub fn add_curve(&mut self, name: &str, points: &[f64]) -> Result<()> {
+        self.0.add_curve(name, pairs(points)?)
+    }
+}
+
+fn pairs(coordinates: &[f64]) -> Result<&[[f64; 2]]> {
+    match coordinates.as_chunks() {
+        (pairs, []) => Ok(pairs),
+        _ => Err(Error::Argument(format!(
+            "{} coordinates do not make whole points of 2.",
+            coordinates.len()
+        ))),
+    }
+}
+
+/// A mesh of quadratic triangles or tetrahedra, with named boundaries.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub(super) inner: mesh::Mesh,
+    /// From the host's node numbers to ours.
+    node_map: Vec<u32>,
+}
+
+impl Mesh {
+    /// The most cells in a mesh.
+    pub const MAX_CELLS: usize = mesh::MAX_CELLS;
+    /// The most nodes in a host's list.
+    pub const MAX_NODES: usize = mesh::MAX_POINTS;
+
+    /// A circular or spherical cap on a wall where the last coordinate is 0. Its boundaries are
+    /// "surface", "wall" and, if axisymmetric, "axis". A `contact_cell_size` of 0 means uniform.
+    pub fn drop_cap(
+        geometry: Geometry,
+        base_radius: f64,
+        contact_angle: f64,
+        cell_size: f64,
+        contact_cell_size: f64,
+    ) -> Result<Self> {
+        mesh::Mesh::drop_cap(geometry, base_radius, contact_angle, cell_size, contact_cell_size)
+            .map(Self::whole)
+    }
+
+    /// The host's own triangles (3 or 6 nodes) or tetrahedra (4 or 10), in VTK's node order.
+    pub fn new(
+        dim: usize,
+        coordinates: &[f64],
+        nodes_per_cell: usize,
+        cells: &[i64],
+    ) -> Result<Self> {
+        let (inner, node_map) = mesh::Mesh::from_cells(dim, coordinates, nodes_per_cell, cells)?;
+        Ok(Self { inner, node_map })
+    }
+
+    /// Fills an outline. `corner_cell_size` grades toward the joints of parts with different
+    /// names, and 0 means uniform.
+    pub fn from_outline(outline: &Outline, cell_size: f64, corner_cell_size: f64) -> Result<Self> {
+        outline.0.mesh(cell_size, corner_cell_size).map(Self::whole)
+    }
+
+    /// Reads a Gmsh MSH file.
+    pub fn read(path: &Path) -> Result<Self> {
+        io::gmsh::read(path).map(Self::whole)
+    }
+
+    /// Names boundary facets, each given by its corner nodes.
+    pub fn add_boundary(&mut self, name: &str, facets: &[i64]) -> Result<()> {
+        self.inner.name_facets(name, facets, &self.node_map)
+    }
+
+    /// "dim", "nodes" (mid-side ones included), "cells", "boundaries", or "volume" (an area in 2D).
+    pub fn get(&self, key: &str) -> Result<f64> {
+        let mesh = &self.inner;
+        match key {
+            "dim" => Ok(mesh.dim as f64),
+            "nodes" => Ok(mesh.points.len() as f64),
+            "cells" => Ok(mesh.cell_count() as f64),
+            "boundaries" => Ok(mesh.boundary_names.len() as f64),
+            "volume" => Ok(mesh.measure()),
+            _ => {
+                let nearest = suggestion(key, ["dim", "nodes", "cells", "boundaries", "volume"]);
+                Err(Error::Argument(format!("A mesh has no key \"{key}\".{nearest}")))
+            }
+        }
+    }
+
+    /// The number of coordinates of a point.
+    pub fn dim(&self) -> usize {
+        self.inner.dim
+    }
+
+    /// The names of the boundaries.
+    pub fn boundary_names(&self) -> &[String] {
+        &self.inner.boundary_names
+    }
+
+    fn whole(inner: mesh::Mesh) -> Self {
+        Self { node_map: (0..inner.points.len() as u32).collect(), inner }
+    }
+}

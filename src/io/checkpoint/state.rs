@@ -1,0 +1,219 @@
+//! A solver's state as named arrays. A setting or counter that a file lacks has its default.
+
+use super::container::{Reader, Writer, damaged, require};
+use super::{Parsed, body};
+use crate::fem::{Geometry, Point};
+use crate::mesh::{Facet, Guides};
+use crate::solver::results::{Mode, Readings};
+use crate::solver::setup::{BoundaryKind, Condition, Settings, Units, Work};
+use crate::solver::state::{Report, State};
+use crate::solver::tracers::Tracers;
+use crate::solver::transient::Pace;
+use std::sync::Arc;
+
+const MODE_PARTS: [&str; 4] = ["displacement", "displacement_imag", "velocity", "velocity_imag"];
+
+pub(super) fn write(to: &mut Writer, state: &State) {
+    to.number("geometry", state.geometry as u8);
+    to.points("units/origin", &[state.units.origin]);
+    to.number("units/length", state.units.length);
+    to.number("units/tension", state.units.tension);
+    to.number("units/viscosity", state.units.viscosity);
+    for key in Settings::KEYS {
+        to.numbers(&format!("settings/{key}"), state.settings.get(key));
+    }
+    to.number("insists_on_volume", state.insists_on_volume);
+    to.points("gravity", &[state.gravity]);
+    write_boundaries(to, state);
+    body::write(to, "body", &state.body);
+    if let Some(search) = &state.search {
+        body::write_search(to, search);
+    }
+    if let Some(pace) = state.pace {
+        to.numbers("pace", [pace.step, pace.speed, pace.closed_gap]);
+    }
+    write_results(to, state);
+    to.points("tracers/positions", &state.tracers.positions);
+    to.indices("tracers/groups", state.tracers.groups.iter().map(|group| group.cast_unsigned()));
+    to.number("tracers/draws", state.tracers.draws as f64);
+}
+
+pub(super) fn read(from: &Reader) -> Parsed<State> {
+    let geometries = [Geometry::Planar, Geometry::Axisymmetric, Geometry::ThreeD];
+    let geometry =
+        *geometries.get(from.count("geometry")? as usize).ok_or_else(|| damaged("geometry"))?;
+    let units = Units {
+        origin: from.point("units/origin")?,
+        length: from.number("units/length")?,
+        tension: from.number("units/tension")?,
+        viscosity: from.number("units/viscosity")?,
+    };
+    units.check().map_err(|_| damaged("units"))?;
+    let mut settings = Settings::default();
+    for (key, name) in Settings::KEYS
+        .iter()
+        .map(|key| (key, format!("settings/{key}")))
+        .filter(|it| from.has(&it.1))
+    {
+        require(&name, settings.set(key, from.number(&name)?) == Some(Ok(())))?;
+    }
+    let (names, conditions) = read_conditions(from)?;
+    let guides = || Guides::from_numbers(&from.numbers("guides")?).ok_or_else(|| damaged("guides"));
+    let guides = from.has("guides").then(guides).transpose()?;
+    let has_patch = |facet: &Facet| {
+        let is_free = conditions[facet.boundary as usize].kind == Some(BoundaryKind::FreeSurface);
+        guides.as_ref().is_none_or(|it| {
+            if is_free {
+                facet.patch == u32::MAX
+            } else {
+                (facet.patch as usize) < it.patch_count()
+            }
+        })
+    };
+    let outline =
+        body::Outline { dim: geometry.dim(), boundary_names: &names, has_patch: &has_patch };
+    let body = body::read(from, "body", &outline)?;
+    let search = from.has("search/share").then(|| body::read_search(from, &outline)).transpose()?;
+    let nodes = body.mesh.points.len();
+    Ok(State {
+        geometry,
+        units,
+        settings,
+        insists_on_volume: from.flag("insists_on_volume")?,
+        gravity: from.point("gravity")?,
+        guides: guides.map(Arc::new),
+        conditions,
+        body,
+        readings: Readings::new(
+            from.counted_numbers("readings/pressure", nodes)?,
+            from.counted_points("readings/viscous", nodes)?,
+            from.counted_points("readings/capillary", nodes)?,
+        ),
+        start_outline: read_start_outline(from, names.len())?,
+        search,
+        pace: from.has("pace").then(|| read_pace(from)).transpose()?,
+        report: Report {
+            is_converged: from.flag("report/is_converged")?,
+            iterations: from.count("report/iterations")?,
+            residual: from.number("report/residual")?,
+            load_carried: from.number("report/load_carried")?,
+            is_released: from.flag("report/is_released")?,
+        },
+        work: read_work(from)?,
+        modes: read_modes(from, nodes, geometry.dim())?,
+        refined: None,
+        tracers: read_tracers(from)?,
+    })
+}
+
+fn write_boundaries(to: &mut Writer, state: &State) {
+    for (index, (name, condition)) in
+        state.body.mesh.boundary_names.iter().zip(&state.conditions).enumerate()
+    {
+        to.bytes(&format!("boundary/{index}/name"), name.as_bytes());
+        let values = Condition::keys().map(|key| (key, condition.value(key)));
+        for (key, value) in
+            values.chain([("kind", condition.kind.map(|kind| f64::from(kind as u8)))])
+        {
+            value
+                .into_iter()
+                .for_each(|value| to.number(&format!("boundary/{index}/{key}"), value));
+        }
+    }
+    if let Some(guides) = &state.guides {
+        to.numbers("guides", guides.to_numbers());
+    }
+    to.indices("start/boundaries", state.start_outline.iter().map(|side| side.0));
+    to.points(
+        "start/sides",
+        &state.start_outline.iter().flat_map(|side| side.1).collect::<Vec<_>>(),
+    );
+}
+
+fn read_conditions(from: &Reader) -> Parsed<(Vec<String>, Vec<Condition>)> {
+    let (mut names, mut conditions) = (Vec::new(), Vec::new());
+    while from.has(&format!("boundary/{}/name", names.len())) {
+        let entry = |key: &str| format!("boundary/{}/{key}", conditions.len());
+        let (name, mut condition) = (from.text(&entry("name"))?, Condition::default());
+        if from.has(&entry("kind")) {
+            let kind = BoundaryKind::ALL.get(from.count(&entry("kind"))? as usize);
+            condition.kind = Some(*kind.ok_or_else(|| damaged(&entry("kind")))?);
+        }
+        for key in Condition::keys().filter(|key| from.has(&entry(key))) {
+            require(
+                &entry(key),
+                condition.set(&name, key, Some(from.number(&entry(key))?)).is_ok(),
+            )?;
+        }
+        names.push(name);
+        conditions.push(condition);
+    }
+    Ok((names, conditions))
+}
+
+fn read_start_outline(from: &Reader, boundary_count: usize) -> Parsed<Vec<(u32, [Point; 3])>> {
+    let boundaries = from.indices("start/boundaries")?;
+    require("start/boundaries", boundaries.iter().all(|&it| (it as usize) < boundary_count))?;
+    let points = from.counted_points("start/sides", 3 * boundaries.len())?;
+    Ok(boundaries.into_iter().zip(points.as_chunks().0.iter().copied()).collect())
+}
+
+fn read_pace(from: &Reader) -> Parsed<Pace> {
+    let values = from.counted_numbers("pace", 3)?;
+    require("pace", values.iter().all(|&value| value > 0.0))?;
+    Ok(Pace { step: values[0], speed: values[1], closed_gap: values[2] })
+}
+
+fn write_results(to: &mut Writer, state: &State) {
+    to.numbers("readings/pressure", state.readings.pressure.iter().copied());
+    to.points("readings/viscous", &state.readings.viscous);
+    to.points("readings/capillary", &state.readings.capillary);
+    to.number("report/is_converged", state.report.is_converged);
+    to.number("report/iterations", state.report.iterations);
+    to.number("report/residual", state.report.residual);
+    to.number("report/load_carried", state.report.load_carried);
+    to.number("report/is_released", state.report.is_released);
+    // Clock readings are left out, so that equal states give equal files.
+    for (key, total) in
+        { state.work }.entries().into_iter().filter(|it| !it.0.starts_with("seconds"))
+    {
+        to.number(&format!("work/{key}"), *total);
+    }
+    for (index, mode) in state.modes.iter().enumerate() {
+        for (part, values) in MODE_PARTS.iter().zip(mode.displacement.iter().chain(&mode.velocity))
+        {
+            to.numbers(&format!("mode/{index}/{part}"), values.iter().copied());
+        }
+    }
+}
+
+fn read_work(from: &Reader) -> Parsed<Work> {
+    let mut work = Work::default();
+    for (name, total) in work.entries().map(|(key, total)| (format!("work/{key}"), total)) {
+        *total = if from.has(&name) { from.number(&name)? } else { 0.0 };
+    }
+    Ok(work)
+}
+
+fn read_modes(from: &Reader, nodes: usize, dim: usize) -> Parsed<Vec<Mode>> {
+    let name = |index: usize, part: usize| format!("mode/{index}/{}", MODE_PARTS[part]);
+    let read = |index| {
+        let part = |part, count| from.counted_numbers(&name(index, part), count);
+        Ok(Mode {
+            displacement: [part(0, nodes)?, part(1, nodes)?],
+            velocity: [part(2, dim * nodes)?, part(3, dim * nodes)?],
+        })
+    };
+    (0..).take_while(|&index| from.has(&name(index, 0))).map(read).collect()
+}
+
+fn read_tracers(from: &Reader) -> Parsed<Tracers> {
+    let groups: Vec<i32> =
+        from.indices("tracers/groups")?.into_iter().map(u32::cast_signed).collect();
+    let draws = from.number_within("tracers/draws", 0.0, 2.0_f64.powi(53))? as u64;
+    Ok(Tracers {
+        positions: from.counted_points("tracers/positions", groups.len())?,
+        groups,
+        draws,
+    })
+}

@@ -1,0 +1,376 @@
+//! Newton's method on the coupled flow and shape. Every solver is a loop around its step.
+
+mod motion;
+mod norm;
+mod remesh;
+
+pub(crate) use norm::Scales;
+pub(crate) use remesh::{Remeshing, transfer};
+
+use super::body::Body;
+use super::model::Model;
+use super::setback::{Attempt, Setback};
+use super::setup::{Host, Work};
+use super::system::{Coupling, Equations, Evaluation, Layout, LinearSolver, Sampler};
+use crate::Result;
+use crate::fem::Point;
+use crate::linalg::Matrix;
+use crate::mesh::MeshMotion;
+use norm::Norm;
+
+/// A step that must be halved more often than this leads nowhere.
+const MOST_HALVINGS: u32 = 5;
+/// The Jacobian is kept until the state has changed by this much, in cells or relative speed.
+const MOST_DRIFT: f64 = 1e-3;
+/// The relative accuracy of a linear solve follows the step's size, within these bounds.
+const FORCING: (f64, f64) = (1e-4, 3e-2);
+/// A force is split once it is this many times what the speed that it drives would need.
+const SPLIT_RATIO: f64 = 600.0;
+
+/// All that is built for one mesh, and kept between calls. None of it changes a result.
+pub(crate) struct Workspace {
+    layout: Layout,
+    linear: LinearSolver,
+    sampler: Sampler,
+    motion: Option<MeshMotion>,
+}
+
+/// A model, a body that is on its way to solving it, and the means to get there.
+pub(crate) struct Problem<'a> {
+    pub host: &'a mut Host,
+    model: Model,
+    body: Body,
+    space: Workspace,
+    /// Of the body, under the model.
+    evaluation: Option<Evaluation>,
+    /// The factor's estimate of J⁻¹ times that residual.
+    estimate: Option<Vec<f64>>,
+    /// How the matrix was assembled, and how far the state has moved since.
+    matrix_age: Option<(Coupling, f64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Method {
+    Newton,
+    /// The flow on the present shape, then the shape under that flow's stress.
+    Alternating,
+    /// The flow on the present shape.
+    FlowOnly,
+}
+
+/// What is asked of a step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Aim {
+    pub method: Method,
+    pub tolerance: f64,
+    pub scales: Scales,
+    /// The most of the step to take.
+    pub damping: f64,
+    /// A step of a larger size is a failure.
+    pub largest: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    /// Of the whole step.
+    pub size: f64,
+    /// The part of it that was taken.
+    pub share: f64,
+    /// An estimate of the size of the next step.
+    pub residual: f64,
+    pub was_distorting: bool,
+}
+
+impl Aim {
+    pub fn newton(tolerance: f64, scales: Scales) -> Self {
+        Self { method: Method::Newton, tolerance, scales, damping: 1.0, largest: f64::INFINITY }
+    }
+}
+
+impl Workspace {
+    fn new(model: &Model, body: &Body, work: &mut Work) -> Result<Self> {
+        let layout = Work::timed(&mut work.seconds_factor, || Layout::new(model, body));
+        let linear = LinearSolver::new(&layout, model)?;
+        Ok(Self { layout, linear, sampler: Sampler::default(), motion: None })
+    }
+}
+
+impl<'a> Problem<'a> {
+    /// No factor and no host value is carried over, so a loaded checkpoint gives the same bits.
+    pub fn new(
+        host: &'a mut Host,
+        model: Model,
+        mut body: Body,
+        spare: Option<Workspace>,
+    ) -> Result<Self> {
+        conform(&model, &mut body);
+        let mut space = match spare.filter(|space| space.layout.serves(&model, &body)) {
+            Some(space) => space,
+            None => Workspace::new(&model, &body, &mut host.work)?,
+        };
+        space.sampler.forget();
+        space.linear.discard_factor();
+        space.linear.needs_double = false;
+        Ok(Self { host, model, body, space, evaluation: None, estimate: None, matrix_age: None })
+    }
+
+    pub fn into_workspace(self) -> Workspace {
+        self.space
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.body
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.space.layout
+    }
+
+    /// Changes the model or the body.
+    pub fn change(&mut self, edit: impl FnOnce(&mut Model, &mut Body)) -> Result<()> {
+        (self.evaluation, self.estimate, self.matrix_age) = (None, None, None);
+        edit(&mut self.model, &mut self.body);
+        conform(&self.model, &mut self.body);
+        if !self.space.layout.serves(&self.model, &self.body) {
+            self.space = Workspace::new(&self.model, &self.body, &mut self.host.work)?;
+        }
+        Ok(())
+    }
+
+    pub fn restart_from(&mut self, body: &Body) -> Result<()> {
+        self.space.linear.discard_factor();
+        self.change(|_, present| present.clone_from(body))
+    }
+
+    /// The equations at the present body, and their residual.
+    pub fn equations(&mut self) -> Attempt<(Equations<'_>, &Evaluation)> {
+        let evaluation = match self.evaluation.take() {
+            Some(evaluation) => evaluation,
+            None => self.space.evaluate(self.host, &self.model, &self.body)?,
+        };
+        let evaluation = &*self.evaluation.insert(evaluation);
+        let (model, layout, body) = (&self.model, &self.space.layout, &self.body);
+        Ok((Equations { model, layout, body, loads: &evaluation.loads }, evaluation))
+    }
+
+    /// One step toward the solution, as long as keeps the mesh valid.
+    pub fn step(&mut self, aim: &Aim) -> Attempt<Step> {
+        let coupling = if aim.method == Method::Newton { Coupling::Full } else { Coupling::Lagged };
+        let residual = self.equations()?.1.residual.clone();
+        let known = self.estimate.take();
+        let accuracy = |size: f64| size.max(0.1 * aim.tolerance / size).clamp(FORCING.0, FORCING.1);
+        let mut step = self.solve_linear(coupling, &residual, known, &aim.scales, accuracy)?;
+        step.iter_mut().for_each(|value| *value = -*value);
+        let size = self.norm(&aim.scales, &step).size(&step);
+        if size > aim.largest {
+            return Err(Setback::stalled());
+        }
+        let (share, was_distorting) = self.move_while_valid(&step, aim)?;
+        Ok(Step { size, share, residual: self.remaining_error(&aim.scales)?, was_distorting })
+    }
+
+    /// Takes Newton steps until the tolerance is met, as long as they shrink. Returns how many.
+    pub fn converge(&mut self, aim: &Aim, most_steps: u32) -> Attempt<u32> {
+        for count in 1..=most_steps {
+            let step = self.step(aim)?;
+            if step.residual <= aim.tolerance {
+                return Ok(count);
+            }
+            // A line that starts or stops sliding makes one step larger than the last.
+            if count > 2 && step.residual > step.size && !self.model.has_hysteresis() {
+                break;
+            }
+        }
+        Err(Setback::stalled())
+    }
+
+    /// J⁻¹ right, to a relative accuracy that may depend on the solution's size.
+    pub fn solve_linear(
+        &mut self,
+        coupling: Coupling,
+        right: &[f64],
+        known: Option<Vec<f64>>,
+        scales: &Scales,
+        accuracy: impl Fn(f64) -> f64,
+    ) -> Attempt<Vec<f64>> {
+        if !self.matrix_age.is_some_and(|(was, drift)| was == coupling && drift < MOST_DRIFT) {
+            self.assemble(coupling)?;
+        }
+        let peak_force = self.equations()?.1.loads.peak_force;
+        let (layout, model, body) = (&self.space.layout, &self.model, &self.body);
+        let aim = |estimate: &[f64]| {
+            let norm = Norm::new((layout, model, body), scales, peak_force, estimate);
+            (norm.weights(), accuracy(norm.size(estimate)))
+        };
+        self.space.linear.solve((layout, model), right, known, aim, &mut self.host.work)
+    }
+
+    /// The Jacobian, in a matrix of the caller's own.
+    pub fn jacobian(&mut self) -> Attempt<Matrix> {
+        self.assemble(Coupling::Full)?;
+        self.matrix_age = None;
+        let empty = Matrix::zeros(&self.space.layout.pattern);
+        Ok(std::mem::replace(&mut self.space.linear.matrix, empty))
+    }
+
+    /// The map from x to J⁻¹ (J − other) x, by a factor in double precision, and weights for x.
+    pub fn difference_operator<'b>(
+        &'b mut self,
+        other: &'b Matrix,
+        scales: &Scales,
+    ) -> Attempt<(impl FnMut(&[f64], &mut [f64]) + use<'a, 'b>, Vec<f64>)> {
+        self.assemble(Coupling::Full)?;
+        let mut product = vec![0.0; self.space.layout.pattern.len()];
+        let weights = self.norm(scales, &product).weights();
+        let Workspace { layout, linear, .. } = &mut self.space;
+        let (model, work) = (&self.model, &mut self.host.work);
+        linear.needs_double = true;
+        linear.factor(layout, model, work)?;
+        let apply = move |x: &[f64], y: &mut [f64]| {
+            linear.matrix.multiply(x, y, &model.workers);
+            other.multiply(x, &mut product, &model.workers);
+            y.iter_mut().zip(&product).for_each(|(y, other)| *y -= other);
+            y.copy_from_slice(&linear.estimate(layout, model, y, work));
+        };
+        Ok((apply, weights))
+    }
+
+    /// Moves the force's gradient part into the potential, once that dwarfs its stirring part.
+    pub fn split_if_lumped(&mut self) -> Attempt<bool> {
+        if self.body.is_split
+            || self.equations()?.1.loads.peak_force <= SPLIT_RATIO * self.body.max_speed()
+        {
+            return Ok(false);
+        }
+        self.change(|_, body| body.is_split = true)?;
+        let potential = self.equations()?.1.loads.split_potential.clone();
+        self.change(|_, body| {
+            body.pressure.iter_mut().zip(potential).for_each(|(p, part)| *p += part)
+        })?;
+        Ok(true)
+    }
+
+    fn assemble(&mut self, coupling: Coupling) -> Attempt<()> {
+        let by_load = if self.model.arc.is_some() { self.load_derivative()? } else { Vec::new() };
+        self.equations()?;
+        let Self { model, body, space, evaluation: Some(evaluation), .. } = self else {
+            unreachable!("evaluated above")
+        };
+        let equations = Equations { model, layout: &space.layout, body, loads: &evaluation.loads };
+        let matrix = &mut space.linear.matrix;
+        Work::timed(&mut self.host.work.seconds_assembly, || {
+            equations.assemble(evaluation, coupling, matrix)
+        });
+        if !by_load.is_empty() {
+            let (sparse, border) = by_load.split_at(space.layout.pattern.sparse_len());
+            matrix.right_mut(border.len() - 1).copy_from_slice(sparse);
+            (0..)
+                .zip(border)
+                .for_each(|(k, &value)| *matrix.corner_mut(k, border.len() - 1) = value);
+        }
+        space.linear.note_new_matrix(model);
+        self.matrix_age = Some((coupling, 0.0));
+        Ok(())
+    }
+
+    /// The residual is linear in the load, so a difference is exact.
+    fn load_derivative(&mut self) -> Attempt<Vec<f64>> {
+        let mut loaded = self.body.clone();
+        let change = 1e-4 * self.model.load_scale(&self.body);
+        loaded.globals.load += change;
+        let higher = self.space.evaluate(self.host, &self.model, &loaded)?.residual;
+        let present = &self.equations()?.1.residual;
+        Ok(higher
+            .iter()
+            .zip(present)
+            .map(|(higher, present)| (higher - present) / change)
+            .collect())
+    }
+
+    /// Returns the share taken, and whether distorted cells cut it short.
+    fn move_while_valid(&mut self, step: &[f64], aim: &Aim) -> Attempt<(f64, bool)> {
+        let is_flow_only = aim.method == Method::FlowOnly;
+        let mut share = if is_flow_only { 0.0 } else { aim.damping.min(self.safe_share(step)) };
+        let mut was_distorting = false;
+        for halvings in 0.. {
+            match self.take(step, if aim.method == Method::Newton { share } else { 1.0 }, share) {
+                Ok(()) => break,
+                Err(setback) if halvings == MOST_HALVINGS || is_flow_only => return Err(setback),
+                Err(setback) => {
+                    was_distorting |= matches!(setback.recoverable()?, Setback::Distorted)
+                }
+            }
+            share *= 0.5;
+        }
+        Ok((if is_flow_only { 1.0 } else { share }, was_distorting))
+    }
+
+    /// Adds shares of a step to the flow and to the shape, unless the result is invalid.
+    pub fn take(&mut self, step: &[f64], flow_share: f64, shape_share: f64) -> Attempt<()> {
+        let (trial, drift) = self.displaced(step, flow_share, shape_share)?;
+        let evaluation = self.space.evaluate(self.host, &self.model, &trial)?;
+        (self.body, self.evaluation, self.estimate) = (trial, Some(evaluation), None);
+        if let Some((_, total)) = &mut self.matrix_age {
+            *total += drift;
+        }
+        Ok(())
+    }
+
+    /// The size of the next step as the present factor sees it, or the volume's error if larger.
+    fn remaining_error(&mut self, scales: &Scales) -> Attempt<f64> {
+        self.equations()?;
+        let Some(evaluation) = &self.evaluation else { unreachable!("evaluated above") };
+        let Workspace { layout, linear, .. } = &mut self.space;
+        let estimate =
+            linear.estimate(layout, &self.model, &evaluation.residual, &mut self.host.work);
+        let size = self.norm(scales, &estimate).size(&estimate);
+        let size = size.max(2.0 * evaluation.volume_error / scales.length);
+        self.estimate = Some(estimate);
+        if size.is_finite() { Ok(size) } else { Err(Setback::stalled()) }
+    }
+
+    fn norm(&self, scales: &Scales, step: &[f64]) -> Norm<'_> {
+        let peak_force = self.evaluation.as_ref().map_or(0.0, |it| it.loads.peak_force);
+        Norm::new((&self.space.layout, &self.model, &self.body), scales, peak_force, step)
+    }
+}
+
+impl Workspace {
+    fn evaluate(&mut self, host: &mut Host, model: &Model, body: &Body) -> Attempt<Evaluation> {
+        let loads = self.sampler.sample(host, model, &self.layout, body)?;
+        let equations = Equations { model, layout: &self.layout, body, loads: &loads };
+        let evaluation = Work::timed(&mut host.work.seconds_assembly, || equations.evaluate());
+        if evaluation.residual.iter().all(|value| value.is_finite()) {
+            return Ok(Evaluation { loads, ..evaluation });
+        }
+        Err(Setback::Failed("the forces overflowed".to_owned()))
+    }
+}
+
+/// Gives the values that the model has no unknown for the values that it takes them to have.
+fn conform(model: &Model, body: &mut Body) {
+    if !model.has_flow {
+        body.stop_flow();
+        body.is_split = false;
+    }
+    if model.has_flow || model.arc.is_some() {
+        body.slack = 0.0;
+    }
+    let globals = &mut body.globals;
+    if !model.needs_gauge {
+        body.pressure.iter_mut().for_each(|pressure| *pressure += globals.offset);
+        (globals.offset, globals.source) = (0.0, 0.0);
+    } else if model.volume.is_none() {
+        globals.offset = model.offset;
+    }
+    if model.rigid.holds.is_empty() || model.rigid.is_released {
+        globals.hold = Point::zeros();
+    }
+    if model.rigid.spins.is_empty() {
+        globals.spin = Point::zeros();
+    }
+}

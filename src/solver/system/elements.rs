@@ -1,0 +1,291 @@
+//! Gathering the values of a cell, a facet or a node, and choosing the terms that apply to it.
+
+use super::Equations;
+use super::layout::{BoundaryNode, Touch};
+use crate::fem::quadrature::rule;
+use crate::fem::{Geometry, Point};
+use crate::mesh::{Facet, Foot, Mesh};
+use crate::physics::bulk::Cell;
+use crate::physics::node::{NodeRule, Support, Tether};
+use crate::physics::scalar::{Real, Vector, lift, scaled, variation};
+use crate::physics::surface::contact_line::rim_nodes;
+use crate::physics::surface::{
+    FACET_NODES, FacetResidual, FacetValues, contact_line, load, tension, wall,
+};
+use crate::solver::model::Model;
+use crate::solver::setup::BoundaryKind::{FreeSurface, Inflow, Outflow, Wall};
+use nalgebra::Matrix3;
+use std::array::from_fn;
+
+/// The spring against drift along the surface, relative to the rubber band.
+const ANCHORING: f64 = 1e-2;
+
+/// Calls a method that is generic over the dimension and the number of nodes of a cell.
+macro_rules! by_dimension {
+    ($dim:expr, $receiver:ident.$method:ident($($argument:expr),*)) => {
+        if $dim == 2 {
+            $receiver.$method::<2, 6>($($argument),*)
+        } else {
+            $receiver.$method::<3, 10>($($argument),*)
+        }
+    };
+}
+pub(crate) use by_dimension;
+
+/// A nodal vector field on one cell, component by component.
+#[inline(always)]
+pub(crate) fn gather<const D: usize, const N: usize>(
+    field: &[Point],
+    cell: &[u32],
+) -> [[f64; N]; D] {
+    let mut values = [[0.0; N]; D];
+    for a in 0..N {
+        let value = &field[cell[a] as usize];
+        for i in 0..D {
+            values[i][a] = value[i];
+        }
+    }
+    values
+}
+
+/// A facet with unit tension in liquid at rest.
+pub(crate) fn facet_values(mesh: &Mesh, facet: &Facet, geometry: Geometry) -> FacetValues<f64> {
+    let zeros = [Point::zeros(); FACET_NODES];
+    let mut position = zeros;
+    position
+        .iter_mut()
+        .zip(mesh.facet_nodes(facet))
+        .for_each(|(to, &node)| *to = mesh.points[node as usize]);
+    FacetValues {
+        dim: mesh.dim,
+        is_axisymmetric: geometry == Geometry::Axisymmetric,
+        position,
+        velocity: zeros,
+        mesh_velocity: zeros,
+        pressure: [0.0; 3],
+        tension: [1.0; FACET_NODES],
+    }
+}
+
+impl Touch {
+    pub fn foot(&self, model: &Model, point: &Point) -> Foot {
+        let unguided =
+            || Foot { distance: 0.0, normal: self.normal.normalize(), curvature: Matrix3::zeros() };
+        model.guides.nearest(self.patch, point).unwrap_or_else(unguided)
+    }
+}
+
+/// The derivatives that one node of a facet carries; their values are zero.
+pub(super) struct Seed<S> {
+    pub local: usize,
+    pub velocity: Vector<S>,
+    pub pressure: S,
+    pub position: Vector<S>,
+}
+
+impl<'a> Equations<'a> {
+    #[inline(always)]
+    pub(super) fn cell<const D: usize, const N: usize>(&self, index: usize) -> Cell<'a, D, N> {
+        let (body, nodes) = (self.body, self.body.mesh.cell(index));
+        let (position, velocity) =
+            (gather(&body.mesh.points, nodes), gather(&body.velocity, nodes));
+        let rates = self.model.stage.as_ref().filter(|_| self.model.density > 0.0).map(|stage| {
+            [(&velocity, &stage.velocity), (&position, &stage.points)].map(|(now, base)| {
+                let base = gather::<D, N>(base, nodes);
+                from_fn(|i| from_fn(|a| stage.rate * (now[i][a] - base[i][a])))
+            })
+        });
+        let pressure =
+            from_fn(|corner| if corner <= D { body.pressure[nodes[corner] as usize] } else { 0.0 });
+        let count = rule(D).len();
+        let force = self.loads.force.get(index * count..(index + 1) * count).unwrap_or_default();
+        Cell { position, velocity, pressure, rates, force }
+    }
+
+    pub(super) fn facet<S: Real>(&self, facet: &Facet, seed: Option<&Seed<S>>) -> FacetValues<S> {
+        let (body, zeros) = (self.body, [Vector::zeros(); FACET_NODES]);
+        let nodes = body.mesh.facet_nodes(facet);
+        let mut values = FacetValues {
+            dim: body.mesh.dim,
+            is_axisymmetric: self.model.geometry == Geometry::Axisymmetric,
+            position: zeros,
+            velocity: zeros,
+            mesh_velocity: zeros,
+            pressure: [S::zero(); 3],
+            tension: [S::zero(); FACET_NODES],
+        };
+        for (a, slot) in self.layout.facet_slots(nodes).enumerate() {
+            let (node, seed) = (nodes[a] as usize, seed.filter(|seed| seed.local == a));
+            values.position[a] =
+                lift(&body.mesh.points[node]) + seed.map_or(zeros[0], |it| it.position);
+            values.velocity[a] =
+                lift(&body.velocity[node]) + seed.map_or(zeros[0], |it| it.velocity);
+            values.tension[a] = self.loads.tension[slot].at(&values.position[a]);
+            if a < values.dim {
+                values.pressure[a] = seed.map_or(S::zero(), |it| it.pressure) + body.pressure[node];
+            }
+            if let Some(stage) = &self.model.stage {
+                values.mesh_velocity[a] =
+                    scaled(&(values.position[a] - lift(&stage.points[node])), stage.rate);
+            }
+        }
+        values
+    }
+
+    /// All terms of the facet with this place in the layout.
+    pub(super) fn facet_terms<S: Real>(
+        &self,
+        index: usize,
+        values: &FacetValues<S>,
+    ) -> FacetResidual<S> {
+        let facet = &self.layout.facets[index].facet;
+        let boundary = &self.model.boundaries[facet.boundary as usize];
+        let mut residual = FacetResidual::default();
+        if boundary.kind == FreeSurface {
+            residual = self.surface_stresses(index, values);
+            self.add_mesh_terms(index, values, &mut residual);
+            return residual;
+        }
+        let mut wall_velocity = [Vector::zeros(); FACET_NODES];
+        for (a, slot) in self.layout.facet_slots(self.body.mesh.facet_nodes(facet)).enumerate() {
+            wall_velocity[a] = lift(&self.given_velocity(facet.boundary as usize, slot));
+        }
+        let first = index * rule(values.dim - 1).len();
+        for (k, point) in values.quadrature().enumerate() {
+            match boundary.kind {
+                Wall => wall::add_friction(
+                    values,
+                    &point,
+                    &point.interpolate(&wall_velocity),
+                    boundary.slip_length,
+                    &mut residual,
+                ),
+                Inflow => load::add_flux(&point, &point.interpolate(&wall_velocity), &mut residual),
+                _ => {
+                    load::add_flux(&point, &point.interpolate(&values.velocity), &mut residual);
+                    wall::add_outlet(values, &point, &self.loads.excess[first + k], &mut residual);
+                }
+            }
+        }
+        residual
+    }
+
+    /// Tension, pressure and traction on a free facet, and the flux that moves it.
+    fn surface_stresses<S: Real>(&self, index: usize, values: &FacetValues<S>) -> FacetResidual<S> {
+        let mut residual = FacetResidual::default();
+        let first = index * rule(values.dim - 1).len();
+        for (k, point) in (first..).zip(values.quadrature()) {
+            tension::add(values, &point, &mut residual);
+            load::add_pressure(values, &point, &self.loads.excess[k], &mut residual);
+            if let Some(traction) = self.loads.traction.get(k * values.dim..(k + 1) * values.dim) {
+                load::add_traction(&point, traction, &mut residual);
+            }
+            if self.model.stage.is_some() {
+                load::add_flux(&point, &point.interpolate(&values.mesh_velocity), &mut residual);
+            }
+        }
+        residual
+    }
+
+    /// The same without derivatives, for the results.
+    pub fn stresses_on(&self, index: usize) -> FacetResidual<f64> {
+        self.surface_stresses(index, &self.facet(&self.layout.facets[index].facet, None))
+    }
+
+    /// The rubber band, and what acts at a free facet's contact lines.
+    fn add_mesh_terms<S: Real>(
+        &self,
+        index: usize,
+        values: &FacetValues<S>,
+        residual: &mut FacetResidual<S>,
+    ) {
+        let (active, mesh) = (&self.layout.facets[index], &self.body.mesh);
+        let nodes = mesh.facet_nodes(&active.facet);
+        if let Some(band) = &active.band {
+            band.add(values, residual);
+        }
+        for &(rim, boundary, patch) in &active.rims {
+            let Some(wetting) = self.model.boundaries[boundary].wetting else { continue };
+            let mut normals = [Vector::zeros(); 3];
+            for (normal, &a) in normals.iter_mut().zip(rim_nodes(mesh.dim, rim)) {
+                if let Some(foot) =
+                    self.model.guides.nearest(patch, &mesh.points[nodes[a] as usize])
+                {
+                    *normal =
+                        Support { foot, is_outlet: false }.normal(&variation(&values.position[a]));
+                }
+            }
+            contact_line::add(values, rim, &normals[..2 * mesh.dim - 3], wetting, residual);
+        }
+        let mut needs_stress = [false; FACET_NODES];
+        for (needs, slot) in needs_stress.iter_mut().zip(self.layout.facet_slots(nodes)) {
+            let it = &self.layout.nodes[slot];
+            *needs = self.model.has_flow && self.layout.moves[it.node] && !self.reads_stress(it);
+        }
+        for point in
+            values.quadrature().take(if needs_stress.contains(&true) { usize::MAX } else { 0 })
+        {
+            point.distribute(&load::viscous_normal_stress(values, &point), |a, force| {
+                if needs_stress[a] {
+                    residual.sums[a].shape += force;
+                }
+            });
+        }
+    }
+
+    /// Whether the momentum residual at a surface node holds no unknown shear of a boundary.
+    fn reads_stress(&self, node: &BoundaryNode) -> bool {
+        let shears = |on: &Touch| {
+            let boundary = &self.model.boundaries[on.boundary];
+            boundary.sticks() || boundary.kind == Outflow
+        };
+        !node.touches.iter().any(shears)
+    }
+
+    fn given_velocity(&self, boundary: usize, slot: usize) -> Point {
+        self.loads.velocity[boundary].get(slot).copied().unwrap_or_default()
+    }
+
+    pub(super) fn node_rule(&self, slot: usize) -> NodeRule {
+        let (model, body, it) = (self.model, self.body, &self.layout.nodes[slot]);
+        let point = body.mesh.points[it.node];
+        let mut supports = [None; 3];
+        for (support, on) in supports.iter_mut().zip(&it.touches) {
+            let is_outlet = model.boundaries[on.boundary].kind == Outflow;
+            *support = Some(Support { foot: on.foot(model, &point), is_outlet });
+        }
+        // Where sticking boundaries meet, a wall overrules an inflow, and the slower the faster.
+        let fixed_velocity = (it
+            .touches
+            .iter()
+            .map(|on| (on.boundary, &model.boundaries[on.boundary])))
+        .filter(|(_, boundary)| boundary.sticks())
+        .map(|(index, boundary)| (boundary.kind == Inflow, self.given_velocity(index, slot)))
+        .min_by(|a, b| a.0.cmp(&b.0).then(a.1.norm().total_cmp(&b.1.norm())))
+        .map(|(_, velocity)| velocity);
+        let measure = it.size.powi(model.dim() as i32 - 1);
+        let stiffness = it.ring * measure / it.size;
+        let (base, slid, anchoring, band_offset) = match &model.stage {
+            Some(stage) => {
+                let base = stage.points[it.node];
+                (base, point - base, stage.anchoring * ANCHORING, stage.band_offset[it.node])
+            }
+            None => (body.reference.points[it.node], body.slid[it.node], ANCHORING, Point::zeros()),
+        };
+        let anchoring = if self.layout.can_drift { anchoring * measure } else { 0.0 };
+        NodeRule {
+            supports,
+            fixed_velocity,
+            is_on_surface: it.is_on_surface,
+            reads_stress: self.reads_stress(it),
+            size: it.size,
+            ring: it.ring,
+            stiffness,
+            motion: Tether { displacement: point - base, strength: model.rate() },
+            slide: Tether { displacement: slid, strength: stiffness * (1.0 + model.rate()) },
+            anchor: Tether { displacement: point - base, strength: anchoring },
+            band_offset,
+            slack: if it.node < body.mesh.vertex_count { 0.0 } else { body.slack },
+        }
+    }
+}

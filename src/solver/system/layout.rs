@@ -1,0 +1,259 @@
+//! Which unknowns each node has, and which terms each facet has.
+
+use super::elements::facet_values;
+use crate::fem::basis::node_count;
+use crate::fem::{Geometry, Point, point_from};
+use crate::linalg::{Elements, Pattern};
+use crate::mesh::{Facet, Mesh};
+use crate::physics::surface::band::Band;
+use crate::physics::surface::contact_line::rim_nodes;
+use crate::solver::body::{Body, Reference};
+use crate::solver::model::Model;
+use crate::solver::setup::BoundaryKind::{self, FreeSurface, Inflow, Outflow, Wall};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+const INTERIOR: u32 = u32::MAX;
+
+/// It depends on the reference shape alone, so a loaded checkpoint gets the very same one.
+pub(crate) struct Layout {
+    blueprint: Blueprint,
+    reference: Arc<Reference>,
+    pub pattern: Pattern,
+    /// By node: its place in `nodes`.
+    slots: Vec<u32>,
+    /// By node: its number of unknowns, which are velocity, pressure and position in that order.
+    pub sizes: Vec<u8>,
+    /// By node: whether its position is unknown.
+    pub moves: Vec<bool>,
+    /// By unknown, up to the border.
+    pub kinds: Vec<Unknown>,
+    pub nodes: Vec<BoundaryNode>,
+    /// Free facets first, then outlets, then the others that have a term.
+    pub facets: Vec<ActiveFacet>,
+    pub surface_count: usize,
+    pub outlet_count: usize,
+    /// Whether the surface's nodes could circle around it.
+    pub can_drift: bool,
+}
+
+/// All that a layout takes from the model.
+#[derive(PartialEq)]
+struct Blueprint {
+    has_flow: bool,
+    border: usize,
+    /// By boundary: its kind, whether the liquid sticks, and whether a contact line slides.
+    roles: Vec<(BoundaryKind, bool, bool)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unknown {
+    Velocity,
+    Pressure,
+    Position,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BoundaryNode {
+    pub node: usize,
+    pub is_on_surface: bool,
+    /// The smooth pieces of fixed boundary that it lies on.
+    pub touches: Vec<Touch>,
+    /// The length of the sides around it.
+    pub size: f64,
+    /// 2πr about an axis, but not zero on it; else 1.
+    pub ring: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Touch {
+    pub boundary: usize,
+    pub patch: u32,
+    /// The mesh's own normal, for a patch that has no guide.
+    pub normal: Point,
+}
+
+pub(crate) struct ActiveFacet {
+    pub facet: Facet,
+    /// Of a free facet.
+    pub band: Option<Band>,
+    /// Where a free facet ends on a fixed boundary: the rim's number, the boundary and the patch.
+    pub rims: Vec<(usize, usize, u32)>,
+}
+
+impl Blueprint {
+    fn of(model: &Model) -> Self {
+        let roles = model.boundaries.iter().map(|it| (it.kind, it.sticks(), it.wetting.is_some()));
+        Self { has_flow: model.has_flow, border: model.globals().len(), roles: roles.collect() }
+    }
+}
+
+impl Layout {
+    pub fn new(model: &Model, body: &Body) -> Self {
+        let mesh = body.reference_mesh();
+        let (slots, nodes) = boundary_nodes(model, &mesh);
+        let mut moves = vec![false; mesh.points.len()];
+        for it in nodes.iter().filter(|it| it.is_on_surface) {
+            moves[it.node] =
+                it.touches.iter().all(|on| model.boundaries[on.boundary].wetting.is_some());
+        }
+        let unknowns = |node: usize| {
+            let flow = if model.has_flow { mesh.dim } else { 0 };
+            let pressure = usize::from(model.has_flow && node < mesh.vertex_count);
+            let position = if moves[node] { mesh.dim } else { 0 };
+            [
+                (Unknown::Velocity, flow),
+                (Unknown::Pressure, pressure),
+                (Unknown::Position, position),
+            ]
+        };
+        let size = |node| unknowns(node).iter().map(|&(_, count)| count as u8).sum();
+        let sizes: Vec<u8> = (0..mesh.points.len()).map(size).collect();
+        let facets = active_facets(model, &mesh);
+        let count = |kind| {
+            facets
+                .iter()
+                .filter(|it| model.boundaries[it.facet.boundary as usize].kind == kind)
+                .count()
+        };
+        let (surface_count, outlet_count) = (count(FreeSurface), count(Outflow));
+
+        let blueprint = Blueprint::of(model);
+        let surface = facets[..surface_count].iter().flat_map(|it| mesh.facet_nodes(&it.facet));
+        let surface: Vec<u32> = surface.copied().collect();
+        let (dim, connectivity) =
+            if model.has_flow { (mesh.dim, &mesh.connectivity) } else { (mesh.dim - 1, &surface) };
+        let elements = Elements {
+            dim,
+            nodes_per_element: node_count(dim),
+            connectivity,
+            points: &mesh.points,
+        };
+        let pattern = Pattern::analyse(&elements, &sizes, blueprint.border);
+        let mut kinds = vec![Unknown::Velocity; pattern.sparse_len()];
+        for node in (0..mesh.points.len()).filter(|&node| sizes[node] > 0) {
+            let own = unknowns(node)
+                .into_iter()
+                .flat_map(|(kind, count)| std::iter::repeat_n(kind, count));
+            kinds[pattern.first_unknown(node)..]
+                .iter_mut()
+                .zip(own)
+                .for_each(|(to, kind)| *to = kind);
+        }
+        let can_drift =
+            mesh.dim == 3 || mesh.surface_chains(&model.free).iter().any(|chain| chain.is_closed);
+        let reference = body.reference.clone();
+        Self {
+            blueprint,
+            reference,
+            pattern,
+            slots,
+            sizes,
+            moves,
+            kinds,
+            nodes,
+            facets,
+            surface_count,
+            outlet_count,
+            can_drift,
+        }
+    }
+
+    pub fn serves(&self, model: &Model, body: &Body) -> bool {
+        Arc::ptr_eq(&self.reference, &body.reference) && self.blueprint == Blueprint::of(model)
+    }
+
+    /// A boundary node's place in `nodes`.
+    #[inline]
+    pub fn slot(&self, node: u32) -> Option<usize> {
+        let slot = self.slots[node as usize];
+        (slot != INTERIOR).then_some(slot as usize)
+    }
+
+    /// The places in `nodes` of a facet's nodes.
+    pub fn facet_slots(&self, nodes: &[u32]) -> impl Iterator<Item = usize> {
+        nodes.iter().map(|&node| self.slots[node as usize] as usize)
+    }
+
+    pub fn surface(&self) -> &[ActiveFacet] {
+        &self.facets[..self.surface_count]
+    }
+
+    /// The boundary nodes whose position is unknown, with their places in `nodes`.
+    pub fn moving_nodes(&self) -> impl Iterator<Item = (usize, &BoundaryNode)> {
+        self.nodes.iter().enumerate().filter(|(_, it)| self.moves[it.node])
+    }
+
+    /// The first unknown of a moving node's position.
+    #[inline]
+    pub fn position_unknown(&self, node: usize, dim: usize) -> usize {
+        self.pattern.first_unknown(node) + self.sizes[node] as usize - dim
+    }
+
+    /// A moving node's part of a vector of all unknowns.
+    pub fn displacement(&self, unknowns: &[f64], node: usize, dim: usize) -> Point {
+        point_from(&unknowns[self.position_unknown(node, dim)..][..dim])
+    }
+
+    /// A node's velocity in a vector of all unknowns.
+    pub fn velocity(&self, unknowns: &[f64], node: usize, dim: usize) -> Point {
+        point_from(&unknowns[self.pattern.first_unknown(node)..][..dim])
+    }
+}
+
+fn boundary_nodes(model: &Model, mesh: &Mesh) -> (Vec<u32>, Vec<BoundaryNode>) {
+    let (mut slots, mut nodes) = (vec![INTERIOR; mesh.points.len()], Vec::<BoundaryNode>::new());
+    for facet in &mesh.facets {
+        let boundary = facet.boundary as usize;
+        let size =
+            (mesh.points[facet.nodes[0] as usize] - mesh.points[facet.nodes[1] as usize]).norm();
+        for (local, &node) in mesh.facet_nodes(facet).iter().enumerate() {
+            let node = node as usize;
+            if slots[node] == INTERIOR {
+                slots[node] = nodes.len() as u32;
+                let radius = mesh.points[node].x.max(0.5 * size);
+                let ring = model.geometry.ring(&Point::repeat(radius));
+                nodes.push(BoundaryNode { node, size, ring, ..BoundaryNode::default() });
+            }
+            let it = &mut nodes[slots[node] as usize];
+            let normal = mesh.facet_normal(facet, local);
+            if model.free[boundary] {
+                it.is_on_surface = true;
+            } else if let Some(touch) = it.touches.iter_mut().find(|on| on.patch == facet.patch) {
+                touch.normal += normal;
+            } else {
+                it.touches.push(Touch { boundary, patch: facet.patch, normal });
+            }
+        }
+    }
+    (slots, nodes)
+}
+
+fn active_facets(model: &Model, mesh: &Mesh) -> Vec<ActiveFacet> {
+    // The last node of a rim, an end in 2D and the middle of an edge in 3D, belongs to no other.
+    let key = |facet: &Facet, rim| facet.nodes[rim_nodes(mesh.dim, rim)[2 * mesh.dim - 4]];
+    let fixed = mesh.facets.iter().filter(|facet| !model.free[facet.boundary as usize]);
+    let neighbours: BTreeMap<u32, &Facet> =
+        fixed.flat_map(|facet| (0..mesh.dim).map(move |rim| (key(facet, rim), facet))).collect();
+    let mut facets = Vec::new();
+    for kind in [FreeSurface, Outflow, Inflow, Wall] {
+        for facet in &mesh.facets {
+            let boundary = &model.boundaries[facet.boundary as usize];
+            let is_idle =
+                kind != FreeSurface && (!model.has_flow || (kind == Wall && boundary.sticks()));
+            if boundary.kind != kind || is_idle {
+                continue;
+            }
+            let mut active = ActiveFacet { facet: *facet, band: None, rims: Vec::new() };
+            if kind == FreeSurface {
+                active.band = Some(Band::new(&facet_values(mesh, facet, Geometry::Planar)));
+                let rim = |rim| {
+                    neighbours.get(&key(facet, rim)).map(|it| (rim, it.boundary as usize, it.patch))
+                };
+                active.rims.extend((0..mesh.dim).filter_map(rim));
+            }
+            facets.push(active);
+        }
+    }
+    facets
+}

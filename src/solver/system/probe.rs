@@ -1,0 +1,75 @@
+//! Asking the host for values, but only at points that have moved.
+
+use crate::fem::Point;
+use crate::physics::scalar::Sample;
+use crate::solver::model::Model;
+use crate::solver::setback::Attempt;
+use crate::solver::setup::{Host, Source};
+
+/// The values of one callback at the points where it was last needed.
+#[derive(Default)]
+pub(super) struct Probe {
+    points: Vec<Point>,
+    values: Vec<f64>,
+    time: f64,
+}
+
+impl Probe {
+    /// The values at `points`, one after the other.
+    pub fn values(
+        &mut self,
+        host: &mut Host,
+        source: Source,
+        model: &Model,
+        points: Vec<Point>,
+    ) -> Attempt<&[f64]> {
+        let is_known = self.points.len() == points.len() && self.time == model.time;
+        let moved: Vec<usize> = if is_known {
+            (0..points.len()).filter(|&k| points[k] != self.points[k]).collect()
+        } else {
+            Vec::new()
+        };
+        if !is_known || 2 * moved.len() > points.len() {
+            self.values = host.evaluate(source, model.setting(), &points)?;
+        } else if !moved.is_empty() {
+            let places: Vec<Point> = moved.iter().map(|&k| points[k]).collect();
+            let fresh = host.evaluate(source, model.setting(), &places)?;
+            let width = fresh.len() / moved.len();
+            for (&k, values) in moved.iter().zip(fresh.chunks_exact(width)) {
+                self.values[k * width..][..width].copy_from_slice(values);
+            }
+        }
+        (self.points, self.time) = (points, model.time);
+        Ok(&self.values)
+    }
+
+    /// The same with gradients, by forward differences. Empty if there is no callback.
+    pub fn samples(
+        &mut self,
+        host: &mut Host,
+        source: Source,
+        model: &Model,
+        points: &[Point],
+    ) -> Attempt<Vec<Sample>> {
+        if !host.has(source) || points.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (dim, step) = (model.dim(), model.units.resolution().sqrt());
+        let stencil = |point: &Point| {
+            let point = *point;
+            std::iter::once(point).chain((0..dim).map(move |axis| point + Point::ith(axis, step)))
+        };
+        let values = self.values(host, source, model, points.iter().flat_map(stencil).collect())?;
+        let width = values.len() / (points.len() * (dim + 1));
+        let sample = |values: &[f64], component: usize| {
+            let value = values[component];
+            let slope = |axis: usize| (values[(axis + 1) * width + component] - value) / step;
+            Sample {
+                value,
+                gradient: Point::from_fn(|axis, _| if axis < dim { slope(axis) } else { 0.0 }),
+            }
+        };
+        let stencils = values.chunks_exact(width * (dim + 1));
+        Ok(stencils.flat_map(|values| (0..width).map(move |k| sample(values, k))).collect())
+    }
+}
