@@ -23,7 +23,7 @@ pub(crate) use components::components;
 pub(crate) use generate::Outline;
 pub(crate) use guides::{Foot, Guides};
 pub(crate) use improve::improve_tetrahedra;
-pub(crate) use locate::{Location, Locator, pull_within};
+pub(crate) use locate::{Location, Locator, element};
 pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
 pub(crate) use remesh::{SurfaceNodes, remesh_planar, vertex_sizes};

@@ -67,6 +67,9 @@ pub(super) fn draw(
     for (shade, lines) in grid.contours(&brightness, &levels).iter().enumerate() {
         paint += &path(&fill(shade + 1), lines);
     }
+    if !frame.tracers.is_empty() {
+        paint += &path("fill=\"#fff\" opacity=\".55\"", &shape);
+    }
     let is_visible = |point: &Point| {
         let pixel = view.pixel(point);
         let slack = 2.0 * spacing / view.scale.min();
@@ -80,8 +83,8 @@ pub(super) fn draw(
     }
     let behind = silhouette(view, solid.iter().map(|tile| &tile.1));
     path("fill=\"#d4d8de\" stroke=\"#8a919c\"", &behind)
+        + &path(&format!("class=\"surface\" stroke=\"{INK}\" stroke-width=\"2\""), &shape)
         + &page.clipped(&shape, &paint)
-        + &path(&format!("class=\"surface\" stroke=\"{INK}\" stroke-opacity=\".55\""), &shape)
 }
 
 /// With all triangles turned one way, inner edges cancel, and what is left winds about the union.

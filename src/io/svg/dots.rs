@@ -27,7 +27,8 @@ impl Dots {
             frames.iter().flat_map(|frame| frame.tracer_groups.iter().copied()).collect();
         let count = frames.iter().map(|frame| frame.tracers.len()).max().unwrap_or(0).max(1);
         let shown = count.min(most) as f64;
-        let diameter = (280.0 / shown.sqrt()).clamp(3.0, 7.0);
+        let is_small = frames.iter().any(|frame| frame.mesh.dim == 3);
+        let diameter = (280.0 / shown.sqrt()).clamp(3.0, 7.0) * if is_small { 0.6 } else { 1.0 };
         Self { groups: groups.into_iter().collect(), share: shown / count as f64, diameter }
     }
 

@@ -55,7 +55,7 @@ impl Layout {
         let mut view = View::fit(&points, anchor, [Point::x(), Point::y()], room);
         view.centre = Pixel::new(0.5 * WIDTH, MARGIN + 0.5 * view.size.y);
         let footer = view.size.y + 2.0 * MARGIN + 28.0;
-        let backdrop = scale_bar(&view, Pixel::new(MARGIN, footer));
+        let backdrop = scale_bar(&view, Pixel::new(MARGIN, footer), "");
         Self { body: None, sections: vec![view], backdrop, footer }
     }
 
@@ -65,12 +65,16 @@ impl Layout {
         let mut sections = choose_cuts(last, &points, room);
         let (mut backdrop, mut bottom) = (String::new(), 0.0);
         for view in &mut sections {
-            view.centre = Pixel::new(0.74 * WIDTH, bottom + 1.3 * MARGIN + 0.5 * view.size.y);
-            backdrop += &text(Pixel::new(view.centre.x, bottom + 32.0), "middle", &caption(view));
-            bottom += 1.3 * MARGIN + view.size.y;
+            view.centre = Pixel::new(0.74 * WIDTH, bottom + 1.6 * MARGIN + 0.5 * view.size.y);
+            backdrop += &text(
+                Pixel::new(view.centre.x, bottom + MARGIN + 4.0),
+                "middle",
+                &caption(view, &points),
+            );
+            bottom += 1.6 * MARGIN + view.size.y;
         }
         let footer = bottom + MARGIN + 28.0;
-        backdrop += &scale_bar(&sections[0], Pixel::new(MARGIN, footer));
+        backdrop += &scale_bar(&sections[0], Pixel::new(MARGIN, footer), "in cuts");
 
         let plate = body::plate(frames);
         points.extend(plate.iter().flatten());
@@ -118,7 +122,7 @@ fn choose_cuts(frame: &Snapshot, points: &[Point], room: Pixel) -> Vec<View> {
     cuts
 }
 
-/// One scale bar serves both cuts, so they get one scale along x, and only heights are stretched.
+/// One scale bar serves both cuts, so their unstretched axes get one scale.
 fn share_scale(cuts: &mut [View]) {
     let common = cuts.iter().map(|view| view.scale.min()).fold(f64::INFINITY, f64::min);
     for view in cuts {
@@ -137,9 +141,10 @@ fn eye(frame: &Snapshot, cut: &View) -> [Point; 2] {
     [right, Point::z() * elevation.cos() + Point::z().cross(&right) * elevation.sin()]
 }
 
-fn caption(view: &View) -> String {
+fn caption(view: &View, points: &[Point]) -> String {
+    let depth = points.iter().map(|point| view.height(point).abs()).fold(0.0, f64::max);
     let coordinate = |axis: usize| {
-        let (value, step) = (view.origin[axis], 1.0 / view.scale.max());
+        let (value, step) = (view.origin[axis], 3e-3 * depth);
         label(if value.abs() < step { 0.0 } else { value }, digits_for(value.abs(), 30.0 * step))
     };
     match view.axes[0].y.atan2(view.axes[0].x).to_degrees().round() {

@@ -10,9 +10,12 @@ use crate::io::text::put;
 /// The size of the colour bar, in pixels.
 const BAR: Pixel = Pixel::new(360.0, 14.0);
 /// The longest scale bar, in pixels.
-const RULER: f64 = 170.0;
+const RULER: f64 = 140.0;
 
 pub(super) fn text(at: Pixel, anchor: &str, content: &str) -> String {
+    if content.is_empty() {
+        return String::new();
+    }
     format!(
         "<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\" fill=\"{INK}\">{content}</text>\n",
         at.x, at.y
@@ -20,12 +23,13 @@ pub(super) fn text(at: Pixel, anchor: &str, content: &str) -> String {
 }
 
 /// A round length that starts at a pixel. A stretched view says so.
-pub(super) fn scale_bar(view: &View, start: Pixel) -> String {
+pub(super) fn scale_bar(view: &View, start: Pixel, remark: &str) -> String {
     let length = round_below(RULER.min(view.size.x.max(0.5 * RULER)) / view.scale.x);
     let (end, tick) = (start + Pixel::x() * (length * view.scale.x), Pixel::y() * 5.0);
     let lines = [vec![start - tick, start + tick], vec![start, end], vec![end - tick, end + tick]];
     let mut bar = path(&format!("class=\"scale\" stroke=\"{INK}\" stroke-width=\"1.6\""), &lines);
     bar += &text((start + end) * 0.5 - tick * 2.0, "middle", &label(length, 1));
+    bar += &text(end + Pixel::new(8.0, 5.0), "start", remark);
     if view.scale.x != view.scale.y {
         let which = if view.scale.y > view.scale.x { "heights" } else { "widths" };
         let factor = label(view.scale.max() / view.scale.min(), 1);

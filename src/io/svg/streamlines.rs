@@ -117,7 +117,7 @@ impl<'a> Field<'a> {
         }
         let mut line = vec![seed];
         if self.extend(&mut line, STEP) {
-            return (line.len() as f64 * STEP > self.spacing).then_some(line);
+            return (line.len() as f64 * STEP > 1.8 * self.spacing).then_some(line);
         }
         line.reverse();
         self.extend(&mut line, -STEP);

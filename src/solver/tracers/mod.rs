@@ -1,8 +1,8 @@
 //! Passive particles, carried by the flow, by a drift and by diffusion.
 
 mod differences;
-mod element;
 mod medium;
+mod pace;
 mod random;
 mod stepping;
 mod stream;
@@ -11,6 +11,7 @@ mod tests;
 mod walk;
 
 use crate::fem::{Geometry, Point};
+use crate::mesh::element::widen;
 use crate::mesh::{Locator, Mesh};
 use crate::{Error, Result};
 use medium::Medium;
@@ -21,6 +22,8 @@ use stepping::Stepper;
 const MAX_STEPS: f64 = 1e10;
 /// The most steps of one particle in one call: about 100,000 turns of a vortex.
 const MAX_STEPS_EACH: f64 = 2e7;
+/// The particles that step together. They fit the fastest cache.
+const BATCH: usize = 32;
 
 /// The particles. This is their whole state.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -103,19 +106,35 @@ impl Tracers {
                 self.positions.len()
             ))
         };
-        if !(0.0..=allowance).contains(&stepper.typical_steps()) {
+        if !(0.0..=allowance).contains(&(duration * pace::mean_rate(medium.mesh, &stepper.rates))) {
             return Err(too_long());
         }
         let mesh = states[0].1.mesh;
         let locator = Locator::new(mesh);
-        let (mut positions, mut total) = (Vec::with_capacity(self.positions.len()), 0);
-        for (index, start) in self.positions.iter().enumerate() {
-            let noise = Noise::new([transport.seed, self.draws, index as u64]);
-            let left = MAX_STEPS_EACH.min(MAX_STEPS - total as f64) as u64;
-            let cell = locator.nearest(mesh, start).cell;
-            let (end, steps) = stepper.follow(start, cell, noise, left).ok_or_else(too_long)?;
-            positions.push(end);
-            total += steps;
+        // Neighbours take similar paths, which caches and branch predictors reward.
+        let cells = self.positions.iter().map(|start| locator.nearest(mesh, start).cell);
+        let mut order: Vec<(usize, usize)> = cells.zip(0..).collect();
+        order.sort_unstable();
+        let (mut positions, mut total) = (self.positions.clone(), 0);
+        for batch in order.chunks(BATCH) {
+            let launch = |&(cell, index): &(usize, usize)| {
+                let noise = Noise::new([transport.seed, self.draws, index as u64]);
+                stepper.launch(index, &self.positions[index], cell, noise)
+            };
+            let mut particles: Vec<_> = batch.iter().map(launch).collect();
+            for round in 0_u32.. {
+                for arrived in particles.extract_if(.., |particle| particle.left <= 0.0) {
+                    positions[arrived.index] = widen(&arrived.place.point);
+                }
+                if particles.is_empty() {
+                    break;
+                }
+                if f64::from(round) > MAX_STEPS_EACH || total as f64 > MAX_STEPS {
+                    return Err(too_long());
+                }
+                stepper.advance(&mut particles);
+                total += particles.len() as u64;
+            }
         }
         Ok((positions, total))
     }

@@ -1,23 +1,17 @@
-//! The path of one particle: Runge–Kutta steps, a return to the streamline, and random steps.
+//! The paths of particles: Runge–Kutta steps, a return to the streamline, and random steps.
 
-use super::Transport;
-use super::element::{Vector, clamp, least, share_gradient};
-use super::medium::{Medium, Moment, element_of, narrow, widen};
+use super::medium::{Medium, Moment};
 use super::random::Noise;
 use super::stream::StreamFunction;
-use super::walk::{Place, Rebound};
+use super::walk::{EXACT, Place, Rebound};
+use super::{Transport, pace};
 use crate::fem::{Geometry, Point};
+use crate::mesh::element::{Preimage, Vector, clamp, least, narrow, widen};
 
-/// The most cells crossed in a step.
-const COURANT: f64 = 1.0;
-/// The most strain or turning in a step. Runge–Kutta's error is then about 1e-5 a radian.
-const MAX_STRAIN: f64 = 0.2;
-/// The deviation of a random step, in heights of its cell.
-const MAX_DEVIATION: f64 = 0.7;
-/// A drift v against a wall piles particles into a layer, with an error of v²Δt/2D.
-const LAYER_ERROR: f64 = 0.02;
-/// The most extra steps spent on that layer, which is far thinner than a cell by then.
-const MAX_LAYER_REFINEMENT: f64 = 16.0;
+/// The classical fourth-order stages: their times in half steps, and their weights.
+const STAGES: [(usize, f64); 4] = [(0, 1.0 / 6.0), (1, 1.0 / 3.0), (1, 1.0 / 3.0), (2, 1.0 / 6.0)];
+/// The error in where a stage samples the velocity, in cells. It is below the velocity's own.
+const STAGE_TOLERANCE: f64 = 1e-4;
 /// How far the flow is continued beyond a cell, for stages that overshoot a curved surface.
 const REACH: f64 = 0.25;
 /// A step that ends further outside than this share of a cell has truly met the boundary.
@@ -25,6 +19,25 @@ const OVERSHOOT: f64 = 2e-3;
 /// The longest return to a streamline, as a share of the step. It binds only where the speed is
 /// as small as its own error.
 const MAX_CORRECTION: f64 = 0.1;
+
+/// A particle on its way.
+pub(super) struct Particle<const D: usize> {
+    /// Its number among the tracers.
+    pub index: usize,
+    pub place: Place<D>,
+    /// The time that it has still to go.
+    pub left: f64,
+    noise: Noise,
+    /// The stream function on its streamline, until it is pushed off that.
+    level: Option<f64>,
+    step: f64,
+    /// The start, the middle and the end of the step.
+    moments: [Moment; 3],
+    /// Where the next stage is taken, and at last the end of the step. Between steps, `place`.
+    probe: Place<D>,
+    /// The weighted velocities of the stages so far.
+    mean: Vector<D>,
+}
 
 pub(super) struct Stepper<'a, const D: usize> {
     medium: &'a Medium<'a, D>,
@@ -34,7 +47,7 @@ pub(super) struct Stepper<'a, const D: usize> {
     /// Zero with a drift, since a flow continued into a wall would drag what has settled there.
     reach: f64,
     /// By cell, the steps needed per unit of time.
-    rates: Vec<f64>,
+    pub rates: Vec<f64>,
     stream: Option<StreamFunction>,
 }
 
@@ -47,75 +60,78 @@ impl<'a, const D: usize> Stepper<'a, D> {
         };
         let reach = if drift.amax() == 0.0 { REACH } else { 0.0 };
         let diffusivity = transport.diffusivity;
-        let mut stepper =
-            Self { medium, duration, diffusivity, drift, reach, rates: Vec::new(), stream };
-        stepper.rates = medium.mesh.cells().map(|cell| stepper.rate(cell)).collect();
-        stepper
+        let rate = |cell| pace::rate::<D>(medium.states, cell, duration, transport);
+        let rates = medium.mesh.cells().map(rate).collect();
+        Self { medium, duration, diffusivity, drift, reach, rates, stream }
     }
 
-    /// The steps of a particle that visits all places alike.
-    pub fn typical_steps(&self) -> f64 {
-        let mesh = self.medium.mesh;
-        let (mut steps, mut volume) = (0.0, 0.0);
-        for (cell, rate) in mesh.cells().zip(&self.rates) {
-            let edge = |k: usize| mesh.points[cell[k] as usize] - mesh.points[cell[0] as usize];
-            let size = edge(1).cross(&edge(2)).dot(&if D == 2 { Point::z() } else { edge(3) });
-            steps += size.abs() * rate * self.duration;
-            volume += size.abs();
+    /// A particle at the start of the call, brought into the liquid from near a cell.
+    pub fn launch(&self, index: usize, start: &Point, cell: usize, noise: Noise) -> Particle<D> {
+        let moment = self.medium.moment(0.0);
+        let mut place = self.medium.walk(cell, narrow(start), &moment, EXACT);
+        self.medium.confine(&mut place, Rebound::Slide, &moment);
+        Particle {
+            index,
+            place,
+            left: self.duration,
+            noise,
+            level: None,
+            step: 0.0,
+            moments: [moment; 3],
+            probe: place,
+            mean: Vector::zeros(),
         }
-        steps / volume
     }
 
-    /// Where a particle ends and its number of steps, unless that would pass the allowance.
-    pub fn follow(
-        &self,
-        start: &Point,
-        cell: usize,
-        mut noise: Noise,
-        allowance: u64,
-    ) -> Option<(Point, u64)> {
-        let medium = self.medium;
-        let mut place = medium.walk(cell, narrow(start), &medium.moment(0.0));
-        medium.confine(&mut place, Rebound::Slide, &medium.moment(0.0));
-        let (mut left, mut steps, mut level) = (self.duration, 0, None);
-        while left > 0.0 {
-            if steps == allowance {
-                return None;
+    /// One step of each particle. They take each stage together, so that the processor can
+    /// overlap their long chains of arithmetic.
+    pub fn advance(&self, particles: &mut [Particle<D>]) {
+        particles.iter_mut().for_each(|particle| self.choose_step(particle));
+        for stage in 0..STAGES.len() {
+            particles.iter_mut().for_each(|particle| self.take_stage(particle, stage));
+        }
+        if let Some(stream) = &self.stream {
+            for Particle { place, probe, level, .. } in particles.iter_mut() {
+                if least(&probe.preimage.xi) > -OVERSHOOT {
+                    let level = *level.get_or_insert_with(|| stream.at(place).0);
+                    *probe = self.return_to_streamline(stream, level, place, probe);
+                }
             }
-            let step = left / (left * self.rates[place.cell]).max(1.0);
-            let moments = [0.0, 0.5, 1.0]
-                .map(|stage| medium.moment(1.0 - (left - stage * step) / self.duration));
-            let mut next = self.runge_kutta(&place, step, &moments);
-            if let Some(stream) = &self.stream
-                && least(&next.preimage.xi) > -OVERSHOOT
-            {
-                let level = *level.get_or_insert_with(|| stream.at(&place).0);
-                next = self.return_to_streamline(stream, level, &place, &next);
-            }
-            if medium.confine(&mut next, Rebound::Slide, &moments[2]) {
-                level = None;
+        }
+        for Particle { place, probe, level, step, noise, moments, .. } in particles {
+            if self.medium.confine(probe, Rebound::Slide, &moments[2]) {
+                *level = None;
             }
             if self.diffusivity > 0.0 {
-                next = self.diffuse(&next, step, &mut noise, &moments[2]);
-                level = None;
+                (*probe, *level) = (self.diffuse(probe, *step, noise, &moments[2]), None);
             }
-            (place, left, steps) = (next, left - step, steps + 1);
+            *place = *probe;
         }
-        Some((widen(&place.point), steps))
     }
 
-    /// The classical fourth-order step.
-    fn runge_kutta(&self, from: &Place<D>, step: f64, moments: &[Moment; 3]) -> Place<D> {
-        let (mut place, mut mean) = (*from, Vector::zeros());
-        for (stage, (now, next)) in [(0, 1), (1, 1), (1, 2), (2, 2)].into_iter().enumerate() {
-            let xi = clamp(&place.preimage.xi, self.reach);
-            let velocity = self.medium.velocity(place.cell, &xi, &moments[now]) + self.drift;
-            mean += velocity * if now == 1 { 1.0 / 3.0 } else { 1.0 / 6.0 };
-            let shift =
-                if stage == 3 { mean * step } else { velocity * (0.5 * next as f64 * step) };
-            place = self.medium.walk(place.cell, from.point + shift, &moments[next]);
+    fn choose_step(&self, particle: &mut Particle<D>) {
+        let left = particle.left;
+        let step = left / (left * self.rates[particle.place.cell]).max(1.0);
+        if self.medium.states.len() > 1 {
+            particle.moments = [0.0, 0.5, 1.0]
+                .map(|share| self.medium.moment(1.0 - (left - share * step) / self.duration));
         }
-        place
+        (particle.step, particle.left, particle.mean) = (step, left - step, Vector::zeros());
+    }
+
+    /// Samples the velocity at the probe, and moves the probe on.
+    #[inline]
+    fn take_stage(&self, particle: &mut Particle<D>, stage: usize) {
+        let Particle { place, probe, mean, step, moments, .. } = particle;
+        let (now, weight) = STAGES[stage];
+        let xi = clamp(&probe.preimage.xi, self.reach);
+        let velocity = self.medium.velocity(probe.cell, &xi, &moments[now]) + self.drift;
+        *mean += velocity * weight;
+        let (shift, next, tolerance) = match STAGES.get(stage + 1) {
+            Some(&(next, _)) => (velocity * (0.5 * next as f64 * *step), next, STAGE_TOLERANCE),
+            None => (*mean * *step, now, EXACT),
+        };
+        *probe = self.medium.walk(probe.cell, place.point + shift, &moments[next], tolerance);
     }
 
     /// One Newton step toward ψ = level. What it leaves, the next one removes.
@@ -132,8 +148,13 @@ impl<'a, const D: usize> Stepper<'a, D> {
             return *to;
         }
         let distance = ((level - value) / steepness).min(limit).max(-limit);
-        let point = to.point + gradient * (distance / steepness);
-        self.medium.walk(to.cell, point, &self.medium.moment(0.0))
+        let shift = gradient * (distance / steepness);
+        let change = to.preimage.slope * shift;
+        let preimage = Preimage { xi: to.preimage.xi + change, ..to.preimage };
+        if change.norm_squared() < EXACT && least(&preimage.xi) > 0.0 {
+            return Place { point: to.point + shift, cell: to.cell, preimage };
+        }
+        self.medium.walk(to.cell, to.point + shift, &self.medium.moment(0.0), EXACT)
     }
 
     /// About an axis the step is taken in space, so that the volume element 2πr is respected.
@@ -146,34 +167,8 @@ impl<'a, const D: usize> Stepper<'a, D> {
         if geometry == Geometry::Axisymmetric {
             point.x = point.xz().norm();
         }
-        let mut place = self.medium.walk(from.cell, narrow(&point), moment);
+        let mut place = self.medium.walk(from.cell, narrow(&point), moment, EXACT);
         self.medium.confine(&mut place, Rebound::Reflect, moment);
         place
-    }
-
-    /// Speeds are measured in barycentric coordinates, so long thin cells allow long steps.
-    fn rate(&self, cell: &[u32]) -> f64 {
-        let (first, mut rate, mut sharpness) = (self.medium.mesh, 0.0_f64, 0.0_f64);
-        for (_, flow) in self.medium.states {
-            let slope = element_of::<D>(flow.mesh, cell).inverse;
-            let velocity = |node: u32| narrow::<D>(&flow.velocity[node as usize]);
-            for gradient in (0..=D).map(|corner| share_gradient(&slope, corner)) {
-                sharpness = sharpness.max(gradient.norm_squared());
-                for &node in cell {
-                    let crossing = gradient.dot(&(velocity(node) + self.drift)).abs();
-                    let strain = gradient.dot(&(velocity(node) - velocity(cell[0]))).abs();
-                    let shift = flow.mesh.points[node as usize] - first.points[node as usize];
-                    let passing = gradient.dot(&narrow(&shift)).abs();
-                    let passing = if self.duration > 0.0 { passing / self.duration } else { 0.0 };
-                    rate = rate.max(crossing.max(passing) / COURANT).max(strain / MAX_STRAIN);
-                }
-            }
-        }
-        if self.diffusivity == 0.0 {
-            return rate;
-        }
-        rate = rate.max(2.0 * self.diffusivity * sharpness / (MAX_DEVIATION * MAX_DEVIATION));
-        let layer = self.drift.norm_squared() / (2.0 * self.diffusivity * LAYER_ERROR);
-        rate.max(layer.min(MAX_LAYER_REFINEMENT * rate))
     }
 }

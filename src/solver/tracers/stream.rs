@@ -5,12 +5,11 @@
 
 use super::Flow;
 use super::differences::{Difference, fit_differences};
-use super::element::{Vector, barycentric};
-use super::medium::{narrow, widen};
 use super::walk::Place;
 use crate::fem::basis::{Basis, sides};
 use crate::fem::mapping::{area_normal, interpolate};
 use crate::fem::{Geometry, Point};
+use crate::mesh::element::{Vector, barycentric, narrow, widen};
 use crate::mesh::{Facet, components};
 
 /// A boundary is closed if the flow meets it at less than this angle, as on a slip surface.
