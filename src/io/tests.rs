@@ -149,3 +149,24 @@ fn a_collection_lists_its_files_and_times() {
     assert_eq!(array(&folder.read("a&b_tracers_0001.vtu"), "group"), [-7.0]);
     assert_eq!(array(&folder.read("a&b_0000.vtu"), "pressure"), frames[0].pressure);
 }
+
+#[test]
+fn stl_is_an_outward_surface_without_cracks() {
+    let stl = Folder::new("stl").written(&stirred(Geometry::ThreeD, 0.3), "drop.stl");
+    let vectors = |lead: &str| -> Vec<Point> {
+        let rows = stl.lines().filter_map(|line| line.strip_prefix(lead));
+        rows.map(|row| Point::from_iterator(row.split(' ').map(|x| x.parse().unwrap()))).collect()
+    };
+    let (corners, normals) = (vectors("vertex "), vectors("facet normal "));
+    let (mut volume, mut edges) = (0.0, std::collections::BTreeSet::new());
+    let key = |point: &Point| <[f64; 3]>::from(*point).map(f64::to_bits);
+    for (triangle, normal) in corners.chunks(3).zip(&normals) {
+        assert!(normal.dot(&triangle[0]) > 0.99);
+        volume += triangle[0].dot(&triangle[1].cross(&triangle[2])) / 6.0;
+        edges.extend((0..3).map(|k| [key(&triangle[k]), key(&triangle[(k + 1) % 3])]));
+    }
+    assert!((volume / (FRAC_PI_2 * 4.0 / 3.0) - 1.0).abs() < 0.01, "{volume}");
+    for &[from, to] in &edges {
+        assert!(edges.contains(&[to, from]) || f64::from_bits(from[2]).abs() < 1e-12);
+    }
+}

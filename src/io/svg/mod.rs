@@ -11,6 +11,8 @@ mod path;
 mod raster;
 mod section;
 mod streamlines;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use super::tessellation::triangles;

@@ -154,6 +154,26 @@ fn pipe_flow_is_exact_and_ends_at_the_outlet() {
 }
 
 #[test]
+fn a_turning_ball_carries_its_tracers_around_even_on_its_surface() {
+    let case = Case::drop(Geometry::ThreeD, 0.3, |p| at(-p.y, p.x));
+    let starts = [Point::new(0.5, 0.1, 0.3), Point::new(0.0, 0.7, 0.0), Point::new(0.6, 0.0, 0.8)];
+    let ends = case.advect(&starts, 3.0 * TAU, &STILL);
+    for (k, tolerance) in [1e-4, 1e-4, 2e-3].into_iter().enumerate() {
+        assert!((ends[k] - starts[k]).norm() < tolerance, "{:?}", ends[k]);
+    }
+}
+
+#[test]
+fn diffusion_jumps_no_thin_wall() {
+    let mut outline = Outline::default();
+    let slit = [[0.001, 0.0], [1.0, 0.0], [1.0, 3.0], [-1.0, 3.0], [-1.0, 0.0], [-0.001, 0.0]];
+    outline.add_polygon("wall", &[&slit[..], &[[0.0, 2.5], slit[0]]].concat()).unwrap();
+    let case = Case::new(Geometry::Planar, outline.mesh(0.2, 0.0).unwrap(), |_| Point::zeros());
+    let ends = case.advect(&[at(0.01, 0.2); 500], 0.1, &Transport { diffusivity: 1.0, ..STILL });
+    assert!(ends.iter().all(|end| end.x > 0.0));
+}
+
+#[test]
 fn scale_and_offset_change_nothing() {
     let case = swirling(Geometry::Planar, 0.15);
     let transport = Transport { diffusivity: 1e-3, drift: at(0.01, -0.02), seed: 3 };
@@ -211,6 +231,7 @@ fn assert_diffuses_to_uniform(geometry: Geometry, size: f64, height: f64, square
 fn diffusion_fills_the_volume_evenly() {
     assert_diffuses_to_uniform(Geometry::Planar, 0.2, 4.0 / (3.0 * PI), 0.5);
     assert_diffuses_to_uniform(Geometry::Axisymmetric, 0.2, 0.375, 0.6);
+    assert_diffuses_to_uniform(Geometry::ThreeD, 0.4, 0.375, 0.6);
 }
 
 #[test]
