@@ -15,6 +15,7 @@
 //! ```
 
 mod api;
+mod capi;
 mod error;
 mod fem;
 mod io;
