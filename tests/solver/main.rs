@@ -1,0 +1,4 @@
+//! The solver, through the public API, against known answers.
+
+mod cases;
+mod motion;
