@@ -27,6 +27,12 @@ endif()
 
 if(MENISCUS_EXAMPLES)
   add_subdirectory(examples-c)
+  include(CheckLanguage)
+  check_language(CXX)
+  if(CMAKE_CXX_COMPILER)
+    enable_language(CXX)
+    add_subdirectory(bindings/cpp)
+  endif()
 endif()
 
 if(MENISCUS_TESTS)

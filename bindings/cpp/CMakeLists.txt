@@ -1,0 +1,1 @@
+# The examples and tests of include/meniscus.hpp.
