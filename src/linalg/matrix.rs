@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::memory::zeros;
 use super::pattern::{Block, Layout, Pattern};
-use super::simd::dispatch;
+use super::simd::vectorised;
 use super::vector::{add_scaled, dot};
 use super::workers::Workers;
 
@@ -31,6 +31,10 @@ pub(crate) struct Strip<'a> {
 }
 
 impl Strip<'_> {
+    pub fn clear(&mut self) {
+        self.values.fill(0.0);
+    }
+
     /// The values of a row within `rows`.
     #[inline]
     pub fn row(&mut self, unknown: usize) -> &mut [f64] {
@@ -51,9 +55,13 @@ impl Matrix {
     }
 
     pub fn clear(&mut self) {
-        for part in [&mut self.values, &mut self.right, &mut self.bottom] {
-            part.fill(0.0);
-        }
+        self.values.fill(0.0);
+        self.clear_border();
+    }
+
+    pub fn clear_border(&mut self) {
+        self.right.fill(0.0);
+        self.bottom.fill(0.0);
     }
 
     /// A row's sparse values, placed as [`Pattern::offset`] says.
@@ -120,7 +128,7 @@ impl Matrix {
     }
 
     fn multiply_rows(&self, blocks: &[Block], rows: Range<usize>, x: &[f64], y: &mut [f64]) {
-        dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for block in blocks {
@@ -163,6 +171,13 @@ fn multiply_block<const ROWS: usize>(
     }
     y[..ROWS].copy_from_slice(&sums);
     ROWS
+}
+
+impl Pattern {
+    /// The rows of the strips that a matrix is split into.
+    pub fn row_shares(&self, count: usize) -> impl Iterator<Item = Range<usize>> {
+        shares(&self.layout, count).map(|(_, rows)| rows)
+    }
 }
 
 /// Consecutive blocks and their rows, with about equally many entries in each share.

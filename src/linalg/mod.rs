@@ -15,9 +15,11 @@ mod vector;
 mod workers;
 
 pub(crate) use eigen::{Eigenpair, rightmost_eigenpairs};
-pub(crate) use gmres::{Convergence, Gmres};
+pub(crate) use gmres::Gmres;
 pub(crate) use lu::{Factors, Precision};
 pub(crate) use matrix::{Matrix, Strip};
 pub(crate) use ordering::Elements;
 pub(crate) use pattern::Pattern;
+pub(crate) use simd::vectorised;
+pub(crate) use vector::largest;
 pub(crate) use workers::Workers;

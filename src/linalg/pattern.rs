@@ -135,6 +135,12 @@ impl Pattern {
         structure + matrix + self.plan.peak_bytes(precision)
     }
 
+    /// The stored entries of the factors, and the multiply-adds that make them.
+    #[cfg(test)]
+    pub fn factor_work(&self) -> (usize, f64) {
+        self.plan.work()
+    }
+
     #[inline]
     fn block(&self, node: usize) -> Option<&Block> {
         self.layout.blocks.get(self.block_of[node] as usize)

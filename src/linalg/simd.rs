@@ -120,3 +120,22 @@ pub(super) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
     #[cfg(not(target_arch = "x86_64"))]
     pulp::Arch::new().dispatch(kernel)
 }
+
+/// Compiles a closure for each width of vectors, and runs the widest that the processor has.
+/// The closure and all that it calls must be `#[inline(always)]`.
+#[inline]
+pub(crate) fn vectorised<T>(kernel: impl FnMut() -> T) -> T {
+    pulp::Arch::new().dispatch(Inlined(kernel))
+}
+
+/// Called as `FnOnce`, a closure would go through a shim that is compiled without vectors.
+struct Inlined<K>(K);
+
+impl<T, K: FnMut() -> T> WithSimd for Inlined<K> {
+    type Output = T;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, _: S) -> T {
+        (self.0)()
+    }
+}

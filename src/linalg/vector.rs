@@ -1,13 +1,13 @@
 //! Long vectors in double precision.
 
-use super::simd::dispatch;
+use super::simd::vectorised;
 
 /// Independent partial sums, which hide the latency of addition.
 const PARTIAL_SUMS: usize = 16;
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_tail), (b, b_tail)) = (a.as_chunks::<PARTIAL_SUMS>(), b.as_chunks::<PARTIAL_SUMS>());
-    let sums = dispatch(
+    let sums = vectorised(
         #[inline(always)]
         || {
             let mut sums = [0.0; PARTIAL_SUMS];
@@ -22,7 +22,7 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// y += factor x
 pub(super) fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
-    dispatch(
+    vectorised(
         #[inline(always)]
         || y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x),
     );
@@ -30,7 +30,7 @@ pub(super) fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
 
 /// The largest magnitude, with NaN passed over.
 #[inline(always)]
-pub(super) fn largest(values: &[f64]) -> f64 {
+pub(crate) fn largest(values: &[f64]) -> f64 {
     let (chunks, tail) = values.as_chunks::<4>();
     let mut most = [0.0; 4];
     for chunk in chunks {

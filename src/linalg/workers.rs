@@ -1,5 +1,6 @@
 //! Parallelism as an argument.
 
+use std::panic::resume_unwind;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
@@ -26,8 +27,39 @@ impl Workers {
         on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
     }
 
+    /// The values of a function at 0, 1, and so on.
+    pub fn map<T: Send>(&self, len: usize, function: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let mut parts: Vec<Vec<T>> = (0..self.count).map(|_| Vec::new()).collect();
+        self.run(parts.iter_mut().enumerate().collect(), |(share, part)| {
+            part.extend((len * share / self.count..len * (share + 1) / self.count).map(&function));
+        });
+        let joined = parts.into_iter().reduce(|mut all, part| {
+            all.extend(part);
+            all
+        });
+        joined.unwrap_or_default()
+    }
+
+    /// Does `task` on this thread, and `errand` meanwhile if there is another thread for it.
+    pub fn meanwhile<T, U: Send>(
+        &self,
+        errand: impl FnOnce() -> U + Send,
+        task: impl FnOnce() -> T,
+    ) -> (T, Option<U>) {
+        if self.count == 1 {
+            return (task(), None);
+        }
+        thread::scope(|scope| {
+            let helper = thread::Builder::new().spawn_scoped(scope, errand);
+            let outcome = task();
+            let join =
+                |it: thread::ScopedJoinHandle<U>| it.join().unwrap_or_else(|it| resume_unwind(it));
+            (outcome, helper.ok().map(join))
+        })
+    }
+
     /// These workers, less those whose share of `work` would be under `least`.
-    pub(super) fn limited(&self, work: usize, least: usize) -> Self {
+    pub fn limited(&self, work: usize, least: usize) -> Self {
         Self::new(self.count.min(work / least))
     }
 }

@@ -20,16 +20,6 @@ impl Mesh {
         values
     }
 
-    /// The quadrature points of each cell in turn.
-    pub fn quadrature_points(&self) -> Vec<Point> {
-        let mut points = Vec::with_capacity(self.cell_count() * rule(self.dim).len());
-        for cell in self.cells() {
-            points
-                .extend(rule(self.dim).iter().map(|at| interpolate(&self.points, cell, &at.basis)));
-        }
-        points
-    }
-
     /// ∫ dV and ∫ x dV from the boundary alone, by the divergence theorem. For a mesh near the
     /// origin; about an axis, only the moment along it has a meaning.
     pub fn enclosed_moments(&self, geometry: Geometry) -> (f64, Point) {

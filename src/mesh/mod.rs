@@ -4,6 +4,7 @@ mod build;
 mod chains;
 mod clearance;
 mod components;
+mod drape;
 mod fields;
 mod generate;
 mod guides;

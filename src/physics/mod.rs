@@ -2,7 +2,9 @@
 //!
 //! The unknown pressure is P = p + Φ − p₀, so potentials load the surface and never stir the flow.
 
+pub(crate) mod batch;
 pub(crate) mod bulk;
+pub(crate) mod dual;
 pub(crate) mod node;
 pub(crate) mod scalar;
 pub(crate) mod surface;

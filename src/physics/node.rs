@@ -150,8 +150,8 @@ impl NodeRule {
             // Dry friction: either the line has not slid, or it holds the most that it can.
             let most = across.dot(&sums.pinning).abs();
             let held = match imbalance - slid {
-                trial if trial.re() >= most.re() => most,
-                trial if trial.re() <= -most.re() => -most,
+                trial if trial.value() >= most.value() => most,
+                trial if trial.value() <= -most.value() => -most,
                 trial => trial,
             };
             rows += across * (imbalance - held);
@@ -179,7 +179,7 @@ impl<S: Real> Directions<S> {
     /// Claims the free part of a unit vector, unless that is shorter than `least`.
     fn take(&mut self, direction: &Vector<S>, least: f64) -> Option<Vector<S>> {
         let rest = self.project(direction);
-        if rest.dot(&rest).re() < least * least {
+        if rest.dot(&rest).value() < least * least {
             return None;
         }
         let claimed = rest * length(&rest).recip();

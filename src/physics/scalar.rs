@@ -2,12 +2,62 @@
 
 use crate::fem::Point;
 use nalgebra::Vector3;
-use num_dual::DualNum;
+use num_traits::{One, Zero};
+use std::fmt::Debug;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-/// `f64` or a dual number.
-pub(crate) trait Real: DualNum<f64> + Copy {}
+/// What a term in a cell computes with: `f64`, a dual number, or a batch of cells.
+pub(crate) trait Number:
+    Copy
+    + From<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Mul<f64, Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+{
+    const ZERO: Self;
 
-impl<S: DualNum<f64> + Copy> Real for S {}
+    fn recip(self) -> Self;
+}
+
+/// A number that has one value to branch on: `f64` or a dual number.
+pub(crate) trait Real:
+    Number + Add<f64, Output = Self> + MulAssign + Sum + Zero + One + PartialEq + Debug + 'static
+{
+    fn value(self) -> f64;
+
+    fn sqrt(self) -> Self;
+
+    #[inline]
+    fn abs(self) -> Self {
+        self * self.value().signum()
+    }
+}
+
+impl Number for f64 {
+    const ZERO: Self = 0.0;
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        1.0 / self
+    }
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn value(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
+}
 
 pub(crate) type Vector<S> = Vector3<S>;
 
@@ -36,7 +86,7 @@ pub(crate) fn unit<S: Real>(vector: &Vector<S>) -> Vector<S> {
 /// The derivatives of a vector, with zero for its value.
 #[inline]
 pub(crate) fn variation<S: Real>(vector: &Vector<S>) -> Vector<S> {
-    vector.map(|component| component - component.re())
+    vector.map(|component| component + -component.value())
 }
 
 /// A host's field near the point where it was evaluated.

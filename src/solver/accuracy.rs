@@ -87,7 +87,7 @@ impl Run<'_> {
         let outcome = Run::perform(
             &mut fine,
             self.problem.host,
-            &mut None,
+            &mut Default::default(),
             None,
             Regime::Stationary,
             |run| run.solve(),

@@ -57,9 +57,15 @@ impl Reference {
 
 impl Body {
     pub fn at_rest(mesh: Mesh) -> Self {
+        let reference = Reference::new(&mesh, vertex_sizes(&mesh));
+        Self::on(mesh, reference)
+    }
+
+    /// At rest on a mesh that has been deformed from `reference`.
+    pub fn on(mesh: Mesh, reference: Arc<Reference>) -> Self {
         let zeros = vec![Point::zeros(); mesh.points.len()];
         Self {
-            reference: Reference::new(&mesh, vertex_sizes(&mesh)),
+            reference,
             velocity: zeros.clone(),
             pressure: vec![0.0; mesh.vertex_count],
             slid: zeros.clone(),
@@ -70,6 +76,11 @@ impl Body {
             is_split: false,
             mesh,
         }
+    }
+
+    /// Whether both are deformations of one mesh.
+    pub fn has_mesh_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.reference, &other.reference)
     }
 
     pub fn stop_flow(&mut self) {

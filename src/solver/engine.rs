@@ -1,7 +1,7 @@
 //! One call into the solver: setting it up, and making its progress the visible state.
 
 use super::model::{Model, Regime, no_kind};
-use super::newton::{Problem, Workspace};
+use super::newton::{Problem, Spare};
 use super::results::Readings;
 use super::setup::{BoundaryKind, Field, Host, Source, Units};
 use super::state::State;
@@ -21,7 +21,7 @@ pub(crate) struct Engine {
     pub state: State,
     pub host: Host,
     pub progress: Option<ProgressFn>,
-    spare: Option<Workspace>,
+    pub(super) spare: Spare,
 }
 
 /// A call under way. The state changes only by whole commits, so a failure leaves it valid.
@@ -35,7 +35,7 @@ impl Engine {
     pub fn new(state: State) -> Self {
         let mut host = Host::default();
         host.work = state.work;
-        Self { state, host, progress: None, spare: None }
+        Self { state, host, progress: None, spare: Spare::default() }
     }
 
     /// Does `task` on the present state.
@@ -44,22 +44,23 @@ impl Engine {
         regime: Regime,
         task: impl FnOnce(&mut Run) -> Result<T>,
     ) -> Result<T> {
-        let outcome = self.prepare().and_then(|()| {
-            Run::perform(
-                &mut self.state,
-                &mut self.host,
-                &mut self.spare,
-                self.progress.as_mut(),
-                regime,
-                task,
-            )
-        });
+        self.prepare()?;
+        self.run_prepared(regime, task)
+    }
+
+    pub(super) fn run_prepared<T>(
+        &mut self,
+        regime: Regime,
+        task: impl FnOnce(&mut Run) -> Result<T>,
+    ) -> Result<T> {
+        let Self { state, host, spare, progress } = self;
+        let outcome = Run::perform(state, host, spare, progress.as_mut(), regime, task);
         self.state.work = self.host.work;
         outcome
     }
 
     /// Fits the guides, and brings the units up to date.
-    fn prepare(&mut self) -> Result<()> {
+    pub(super) fn prepare(&mut self) -> Result<()> {
         let state = &mut self.state;
         if let Some(index) = state.conditions.iter().position(|it| it.kind.is_none()) {
             return Err(no_kind(&state.body.mesh.boundary_names[index]));
@@ -95,7 +96,7 @@ impl<'a> Run<'a> {
     pub fn perform<T>(
         state: &'a mut State,
         host: &'a mut Host,
-        spare: &mut Option<Workspace>,
+        spare: &mut Spare,
         progress: Option<&'a mut ProgressFn>,
         regime: Regime,
         task: impl FnOnce(&mut Run) -> Result<T>,
@@ -106,10 +107,10 @@ impl<'a> Run<'a> {
         model.rigid.is_released = search.is_some_and(|it| it.is_released);
         let mut body = state.body.clone();
         body.globals.load = state.settings.load;
-        let problem = Problem::new(host, model, body, spare.take())?;
+        let problem = Problem::new(host, model, body, std::mem::take(spare))?;
         let mut run = Self { state, problem, progress };
         let outcome = task(&mut run);
-        *spare = Some(run.problem.into_workspace());
+        *spare = run.problem.into_spare();
         outcome
     }
 

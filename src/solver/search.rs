@@ -78,6 +78,11 @@ impl Search {
         }
     }
 
+    /// For a search that starts from a guess at the answer, and falls back on `origin`.
+    pub fn guessed(origin: Body) -> Self {
+        Self { is_cold: false, ..Self::new(origin) }
+    }
+
     pub fn share_carried(&self) -> f64 {
         self.carried.as_ref().map_or(0.0, |(share, _)| *share)
     }

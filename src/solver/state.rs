@@ -97,6 +97,25 @@ impl State {
         })
     }
 
+    /// The same problem for another body, with no history.
+    pub(crate) fn with_body(&self, body: Body) -> Self {
+        Self {
+            settings: self.settings.clone(),
+            conditions: self.conditions.clone(),
+            guides: self.guides.clone(),
+            readings: Readings::at_rest(body.mesh.points.len()),
+            body,
+            start_outline: Vec::new(),
+            search: None,
+            pace: None,
+            report: Report::default(),
+            modes: Vec::new(),
+            refined: None,
+            tracers: Tracers::default(),
+            ..*self
+        }
+    }
+
     /// By boundary, whether it is of this kind.
     pub(crate) fn boundaries_of(&self, kind: BoundaryKind) -> Vec<bool> {
         self.conditions.iter().map(|condition| condition.kind == Some(kind)).collect()

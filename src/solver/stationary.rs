@@ -1,11 +1,12 @@
 //! Finding a stationary state.
 
 use super::engine::{Engine, Run};
+use super::head_start::take_head_start;
 use super::model::{Model, Regime};
 use super::newton::{Aim, Method, Remeshing, Scales, Step};
 use super::search::{Search, Watch};
 use super::setback::{Attempt, Setback};
-use super::state::Report;
+use super::state::{Report, State};
 use crate::fem::Point;
 use crate::{Error, Result};
 
@@ -44,17 +45,17 @@ impl Engine {
         &mut self,
         task: impl FnOnce(&mut Run) -> Result<T>,
     ) -> Result<T> {
-        self.run(Regime::Stationary, |run| {
-            let before = run.state.clone();
-            task(run).inspect_err(|error| {
+        self.prepare()?;
+        let before = self.state.clone();
+        take_head_start(&mut self.state, &mut self.host, &mut self.spare)
+            .and_then(|()| self.run_prepared(Regime::Stationary, task))
+            .inspect_err(|error| {
                 if !matches!(error, Error::Cancelled(_)) {
-                    let report = Report { is_converged: false, ..run.state.report };
-                    *run.state = before;
-                    run.state.search.take_if(|_| matches!(error, Error::NoConvergence(_)));
-                    run.state.report = report;
+                    let report = Report { is_converged: false, ..self.state.report };
+                    self.state = State { report, work: self.host.work, ..before };
+                    self.state.search.take_if(|_| matches!(error, Error::NoConvergence(_)));
                 }
             })
-        })
     }
 }
 

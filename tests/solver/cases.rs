@@ -144,7 +144,10 @@ pub fn assert_results(found: [f64; 5], expected: [f64; 5], absolute: f64, in_spe
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
     let error = (found - expected).abs();
-    assert!(error <= tolerance, "found {found}, expected {expected}: off by {error:.2e}, not {tolerance:.2e}");
+    assert!(
+        error <= tolerance,
+        "found {found}, expected {expected}: off by {error:.2e}, not {tolerance:.2e}"
+    );
 }
 
 #[track_caller]
@@ -159,7 +162,9 @@ pub fn set(solver: &mut Solver, settings: &[(&str, f64)]) {
 
 #[track_caller]
 pub fn set_wall(solver: &mut Solver, settings: &[(&str, f64)]) {
-    settings.iter().for_each(|&(key, value)| solver.set_boundary_value("wall", key, value).unwrap());
+    settings
+        .iter()
+        .for_each(|&(key, value)| solver.set_boundary_value("wall", key, value).unwrap());
 }
 
 pub fn surface_points(solver: &Solver) -> Vec<[f64; 2]> {

@@ -69,6 +69,14 @@ impl Factors {
         }
     }
 
+    /// Writes to all of its memory.
+    pub fn clear(&mut self) {
+        match &mut self.numbers {
+            AnyNumbers::Single(it) => it.values.iter_mut().for_each(|part| part.all().fill(0.0)),
+            AnyNumbers::Double(it) => it.values.iter_mut().for_each(|part| part.all().fill(0.0)),
+        }
+    }
+
     pub fn precision(&self) -> Precision {
         match self.numbers {
             AnyNumbers::Single(_) => Precision::Single,

@@ -119,6 +119,11 @@ impl Plan {
         self.root().values().iter().map(|range| range.end).sum()
     }
 
+    #[cfg(test)]
+    pub fn work(&self) -> (usize, f64) {
+        (self.entries(), self.fronts.iter().map(Front::arithmetic).sum())
+    }
+
     pub(super) fn subtree(&self, top: usize) -> Range<usize> {
         self.fronts[top].first_descendant..top + 1
     }

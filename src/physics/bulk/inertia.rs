@@ -1,11 +1,11 @@
 //! Inertia on a mesh that moves with velocity w: ∫ ρ (u̇ + (u − w)·∇u) · v dV.
 
-use super::point::{CellPoint, Local, add_multiple};
-use super::{CellJacobian, Fluid, Integrand};
-use crate::physics::scalar::Real;
+use super::point::{CellPoint, Local};
+use super::{Fluid, Integrand};
+use crate::physics::scalar::Number;
 
 #[inline(always)]
-pub(super) fn add<S: Real, const D: usize>(
+pub(super) fn add<S: Number, const D: usize>(
     density: f64,
     local: &Local<S, D>,
     integrand: &mut Integrand<S, D>,
@@ -19,25 +19,24 @@ pub(super) fn add<S: Real, const D: usize>(
     }
 }
 
+/// A point's part of the derivative of the momentum at node `a` by the velocity at node `b`.
 #[inline(always)]
-pub(super) fn add_jacobian<const D: usize, const N: usize>(
+pub(super) fn add_block<S: Number, const D: usize, const N: usize>(
     fluid: &Fluid,
-    point: &CellPoint<D, N>,
-    local: &Local<f64, D>,
-    jacobian: &mut CellJacobian<D, N>,
+    point: &CellPoint<S, D, N>,
+    local: &Local<S, D>,
+    (a, b): (usize, usize),
+    block: &mut [[S; D]; D],
 ) {
-    let mut transport = point.value.map(|value| fluid.rate * value);
+    let mass = point.volume * (fluid.density * point.value[a]);
+    let (mut transport, overlap) = (S::from(fluid.rate * point.value[b]), mass * point.value[b]);
     for j in 0..D {
-        add_multiple(&mut transport, local.velocity[j] - local.mesh_velocity[j], &point.slope[j]);
+        transport += (local.velocity[j] - local.mesh_velocity[j]) * point.slope[j][b];
     }
-    for a in 0..N {
-        let mass = fluid.density * point.volume * point.value[a];
-        for i in 0..D {
-            let row = &mut jacobian.velocity[i][a];
-            add_multiple(&mut row[i], mass, &transport);
-            for j in 0..D {
-                add_multiple(&mut row[j], mass * local.gradient[i][j], &point.value);
-            }
+    for i in 0..D {
+        block[i][i] += mass * transport;
+        for j in 0..D {
+            block[i][j] += overlap * local.gradient[i][j];
         }
     }
 }

@@ -9,10 +9,12 @@ mod viscous;
 pub(crate) use point::CellPoint;
 pub(crate) use shape::SlopeFit;
 
-use crate::fem::Point;
 use crate::fem::quadrature::rule;
-use crate::physics::scalar::Real;
+use crate::physics::scalar::Number;
 use point::Local;
+
+/// The most quadrature points of a cell.
+pub(crate) const CELL_POINTS: usize = rule(3).len();
 
 /// What all cells share.
 #[derive(Clone, Copy, Debug)]
@@ -25,30 +27,36 @@ pub(crate) struct Fluid {
 }
 
 /// The nodal values of a cell with `D` dimensions and `N` nodes, component by component.
-#[derive(Clone, Copy)]
-pub(crate) struct Cell<'a, const D: usize, const N: usize> {
-    pub position: [[f64; N]; D],
-    pub velocity: [[f64; N]; D],
-    pub pressure: [f64; 4],
+pub(crate) struct Cell<S, const D: usize, const N: usize> {
+    pub position: [[S; N]; D],
+    pub velocity: [[S; N]; D],
+    pub pressure: [S; 4],
     /// The rates of change of the velocity and the position, following the mesh.
-    pub rates: Option<[[[f64; N]; D]; 2]>,
-    /// The body force at each quadrature point, or nothing.
-    pub force: &'a [Point],
+    pub rates: Option<[[[S; N]; D]; 2]>,
+    /// The body force at each quadrature point.
+    pub force: [[S; D]; CELL_POINTS],
 }
 
 /// A cell's part of each equation.
 #[derive(Clone, Copy)]
-pub(crate) struct CellResidual<const D: usize, const N: usize> {
-    pub momentum: [[f64; N]; D],
-    pub continuity: [f64; 4],
+pub(crate) struct CellResidual<S, const D: usize, const N: usize> {
+    pub momentum: [[S; N]; D],
+    pub continuity: [S; 4],
 }
 
-/// The derivatives of the momentum `[i][a]` by the flow unknowns.
-pub(crate) struct CellJacobian<const D: usize, const N: usize> {
-    /// By the velocity `[j][b]`.
-    pub velocity: [[[[f64; N]; D]; N]; D],
+/// The derivatives of one node's momentum by the flow unknowns.
+pub(crate) struct NodeRows<S, const D: usize, const N: usize> {
+    /// Of component i by component j at node b, as `[b][i][j]`.
+    pub velocity: [[[S; D]; D]; N],
     /// By the pressure at each corner. Its transpose is the derivative of continuity.
-    pub pressure: [[[f64; 4]; N]; D],
+    pub pressure: [[S; D]; 4],
+}
+
+/// A cell at its quadrature points, from which its rows are made. It is too large for the stack.
+pub(crate) struct Linearised<S, const D: usize, const N: usize> {
+    points: Vec<CellPoint<S, D, N>>,
+    /// Empty without inertia.
+    flow: Vec<Local<S, D>>,
 }
 
 /// The momentum equation at a point: stress : ∇v + force · v.
@@ -57,23 +65,43 @@ struct Integrand<S, const D: usize> {
     force: [S; D],
 }
 
-impl<const D: usize, const N: usize> CellResidual<D, N> {
-    pub const ZERO: Self = Self { momentum: [[0.0; N]; D], continuity: [0.0; 4] };
+impl<S: Number, const D: usize, const N: usize> Cell<S, D, N> {
+    pub const EMPTY: Self = Self {
+        position: [[S::ZERO; N]; D],
+        velocity: [[S::ZERO; N]; D],
+        pressure: [S::ZERO; 4],
+        rates: None,
+        force: [[S::ZERO; D]; CELL_POINTS],
+    };
+}
+
+impl<S: Number, const D: usize, const N: usize> CellResidual<S, D, N> {
+    const ZERO: Self = Self { momentum: [[S::ZERO; N]; D], continuity: [S::ZERO; 4] };
+}
+
+impl<S, const D: usize, const N: usize> Default for Linearised<S, D, N> {
+    fn default() -> Self {
+        Self { points: Vec::new(), flow: Vec::new() }
+    }
 }
 
 impl Fluid {
     /// The residual, and the volume ∫ φ dV of each node.
     #[inline(always)]
-    pub fn residual<const D: usize, const N: usize>(
+    pub fn residual<S: Number, const D: usize, const N: usize>(
         &self,
-        cell: &Cell<D, N>,
-    ) -> (CellResidual<D, N>, [f64; N]) {
-        let (mut residual, mut volumes) = (CellResidual::ZERO, [0.0; N]);
+        cell: &Cell<S, D, N>,
+    ) -> (CellResidual<S, D, N>, [S; N]) {
+        let (mut residual, mut volumes) = (CellResidual::ZERO, [S::ZERO; N]);
         for (index, at) in rule(D).iter().enumerate() {
             let point = CellPoint::new(&cell.position, at, self.is_axisymmetric);
             let local = Local::new(cell, &point, index);
-            point.test(&self.integrand(&local), &mut residual.momentum);
-            pressure::add_continuity(&point, &local.velocity, &mut residual.continuity);
+            point.test::<S>(&self.integrand(&local), &mut residual.momentum);
+            pressure::add_continuity::<S, S, D, N>(
+                &point,
+                &local.velocity,
+                &mut residual.continuity,
+            );
             for a in 0..N {
                 volumes[a] += point.volume * point.value[a];
             }
@@ -82,32 +110,45 @@ impl Fluid {
     }
 
     #[inline(always)]
-    pub fn jacobian<const D: usize, const N: usize>(
+    pub fn linearise<S: Number, const D: usize, const N: usize>(
         &self,
-        cell: &Cell<D, N>,
-    ) -> CellJacobian<D, N> {
-        let mut jacobian =
-            CellJacobian { velocity: [[[[0.0; N]; D]; N]; D], pressure: [[[0.0; 4]; N]; D] };
+        cell: &Cell<S, D, N>,
+        into: &mut Linearised<S, D, N>,
+    ) {
+        into.points.clear();
+        into.flow.clear();
         for (index, at) in rule(D).iter().enumerate() {
             let point = CellPoint::new(&cell.position, at, self.is_axisymmetric);
-            viscous::add_jacobian(&point, &mut jacobian);
-            pressure::add_jacobian(&point, &mut jacobian);
             if self.density > 0.0 {
-                inertia::add_jacobian(
-                    self,
-                    &point,
-                    &Local::new(cell, &point, index),
-                    &mut jacobian,
-                );
+                into.flow.push(Local::new(cell, &point, index));
+            }
+            into.points.push(point);
+        }
+    }
+
+    /// The rows of node `a`.
+    #[inline(always)]
+    pub fn rows<S: Number, const D: usize, const N: usize>(
+        &self,
+        cell: &Linearised<S, D, N>,
+        a: usize,
+        rows: &mut NodeRows<S, D, N>,
+    ) {
+        for b in 0..N {
+            rows.velocity[b] = viscous::block(&cell.points, (a, b), self.is_axisymmetric);
+            for (point, local) in cell.points.iter().zip(&cell.flow) {
+                inertia::add_block(self, point, local, (a, b), &mut rows.velocity[b]);
             }
         }
-        jacobian
+        rows.pressure = pressure::block(&cell.points, a);
     }
 
     #[inline(always)]
-    fn integrand<S: Real, const D: usize>(&self, local: &Local<S, D>) -> Integrand<S, D> {
-        let mut integrand =
-            Integrand { stress: [[S::zero(); D]; D], force: local.body_force.map(|f| -f) };
+    fn integrand<S: Number, const D: usize>(&self, local: &Local<S, D>) -> Integrand<S, D> {
+        let mut integrand = Integrand { stress: [[S::ZERO; D]; D], force: [S::ZERO; D] };
+        for i in 0..D {
+            integrand.force[i] -= local.body_force[i];
+        }
         viscous::add(local, &mut integrand);
         pressure::add(local, &mut integrand);
         if self.density > 0.0 {

@@ -3,27 +3,28 @@
 use super::{Cell, Integrand};
 use crate::fem::basis::Basis;
 use crate::fem::quadrature::QuadraturePoint;
-use std::array::from_fn;
+use crate::physics::scalar::Number;
 
 /// The basis functions and their gradients in space.
-pub(crate) struct CellPoint<const D: usize, const N: usize> {
+#[derive(Clone, Copy)]
+pub(crate) struct CellPoint<S, const D: usize, const N: usize> {
     /// The true volume that the point stands for.
-    pub volume: f64,
+    pub volume: S,
     /// 1/r about an axis, else 0.
-    pub inverse_radius: f64,
+    pub inverse_radius: S,
     pub value: [f64; N],
-    pub slope: [[f64; N]; D],
-    pub linear_slope: [[f64; 4]; D],
+    pub slope: [[S; N]; D],
+    pub linear_slope: [[S; 4]; D],
 }
 
-impl<const D: usize, const N: usize> CellPoint<D, N> {
+impl<S: Number, const D: usize, const N: usize> CellPoint<S, D, N> {
     #[inline(always)]
-    pub fn new(position: &[[f64; N]; D], at: &QuadraturePoint, is_axisymmetric: bool) -> Self {
+    pub fn new(position: &[[S; N]; D], at: &QuadraturePoint, is_axisymmetric: bool) -> Self {
         let mut point = Self::from_basis(position, &at.basis);
-        point.volume *= at.weight;
+        point.volume = point.volume * at.weight;
         if is_axisymmetric {
-            let radius = dot(&position[0], &point.value);
-            point.volume *= std::f64::consts::TAU * radius;
+            let radius = weigh(&position[0], &point.value);
+            point.volume = point.volume * radius * std::f64::consts::TAU;
             point.inverse_radius = radius.recip();
         }
         point
@@ -31,39 +32,43 @@ impl<const D: usize, const N: usize> CellPoint<D, N> {
 
     /// At any reference point. The volume is then the Jacobian determinant.
     #[inline(always)]
-    pub fn from_basis(position: &[[f64; N]; D], basis: &Basis) -> Self {
-        let mut reference = [[0.0; N]; D];
-        let mut jacobian = [[0.0; D]; D];
-        for axis in 0..D {
-            for a in 0..N {
-                reference[axis][a] = basis.slope[a][axis];
-            }
+    pub fn from_basis(position: &[[S; N]; D], basis: &Basis) -> Self {
+        let mut jacobian = [[S::ZERO; D]; D];
+        for a in 0..N {
             for i in 0..D {
-                jacobian[i][axis] = dot(&position[i], &reference[axis]);
+                for axis in 0..D {
+                    jacobian[i][axis] += position[i][a] * basis.slope[a][axis];
+                }
             }
         }
         let (inverse, volume) = invert(&jacobian);
-        let (mut slope, mut linear_slope) = ([[0.0; N]; D], [[0.0; 4]; D]);
+        let (mut slope, mut linear_slope) = ([[S::ZERO; N]; D], [[S::ZERO; 4]; D]);
+        let mut value = [0.0; N];
+        value.copy_from_slice(&basis.value[..N]);
         for i in 0..D {
-            for axis in 0..D {
-                for a in 0..N {
-                    slope[i][a] += reference[axis][a] * inverse[axis][i];
+            for a in 0..N {
+                slope[i][a] = inverse[0][i] * basis.slope[a][0];
+                for axis in 1..D {
+                    slope[i][a] += inverse[axis][i] * basis.slope[a][axis];
                 }
+            }
+            for axis in 0..D {
                 linear_slope[i][axis + 1] = inverse[axis][i];
                 linear_slope[i][0] -= inverse[axis][i];
             }
         }
-        let value = from_fn(|a| basis.value[a]);
-        Self { volume, inverse_radius: 0.0, value, slope, linear_slope }
+        Self { volume, inverse_radius: S::ZERO, value, slope, linear_slope }
     }
 
     /// ∂ⱼ of component i of a quadratic field, as `[i][j]`.
     #[inline(always)]
-    pub fn gradient(&self, field: &[[f64; N]; D]) -> [[f64; D]; D] {
-        let mut gradient = [[0.0; D]; D];
-        for i in 0..D {
-            for j in 0..D {
-                gradient[i][j] = dot(&field[i], &self.slope[j]);
+    pub fn gradient(&self, field: &[[S; N]; D]) -> [[S; D]; D] {
+        let mut gradient = [[S::ZERO; D]; D];
+        for a in 0..N {
+            for i in 0..D {
+                for j in 0..D {
+                    gradient[i][j] += field[i][a] * self.slope[j][a];
+                }
             }
         }
         gradient
@@ -71,10 +76,10 @@ impl<const D: usize, const N: usize> CellPoint<D, N> {
 
     /// The gradient of a linear field, to which a constant adds no round-off.
     #[inline(always)]
-    pub fn linear_gradient(&self, field: &[f64; 4]) -> [f64; D] {
-        let mut gradient = [0.0; D];
+    pub fn linear_gradient(&self, field: &[S; 4]) -> [S; D] {
+        let mut gradient = [S::ZERO; D];
         for i in 0..D {
-            for corner in 1..=D {
+            for corner in 1..D + 1 {
                 gradient[i] += (field[corner] - field[0]) * self.linear_slope[i][corner];
             }
         }
@@ -82,31 +87,38 @@ impl<const D: usize, const N: usize> CellPoint<D, N> {
     }
 
     #[inline(always)]
-    fn interpolate(&self, field: &[[f64; N]; D]) -> [f64; D] {
-        let mut value = [0.0; D];
+    fn interpolate(&self, field: &[[S; N]; D]) -> [S; D] {
+        let mut value = [S::ZERO; D];
         for i in 0..D {
-            value[i] = dot(&field[i], &self.value);
+            value[i] = weigh(&field[i], &self.value);
         }
         value
     }
 
     /// Adds (stress : ∇v + force · v) dV for each test function v.
     #[inline(always)]
-    pub(super) fn test(&self, integrand: &Integrand<f64, D>, momentum: &mut [[f64; N]; D]) {
+    pub(super) fn test<T>(&self, integrand: &Integrand<T, D>, momentum: &mut [[T; N]; D])
+    where
+        T: Number + std::ops::Mul<S, Output = T>,
+    {
         for i in 0..D {
-            add_multiple(&mut momentum[i], self.volume * integrand.force[i], &self.value);
+            let (force, mut stress) = (integrand.force[i] * self.volume, integrand.stress[i]);
             for j in 0..D {
-                add_multiple(
-                    &mut momentum[i],
-                    self.volume * integrand.stress[i][j],
-                    &self.slope[j],
-                );
+                stress[j] = stress[j] * self.volume;
+            }
+            for a in 0..N {
+                let mut sum = force * self.value[a];
+                for j in 0..D {
+                    sum += stress[j] * self.slope[j][a];
+                }
+                momentum[i][a] += sum;
             }
         }
     }
 }
 
 /// The flow at a point.
+#[derive(Clone, Copy)]
 pub(super) struct Local<S, const D: usize> {
     pub velocity: [S; D],
     /// ∂ⱼuᵢ as `[i][j]`.
@@ -119,49 +131,47 @@ pub(super) struct Local<S, const D: usize> {
     pub mesh_velocity: [S; D],
 }
 
-impl<const D: usize> Local<f64, D> {
+impl<S: Number, const D: usize> Local<S, D> {
     #[inline(always)]
-    pub fn new<const N: usize>(cell: &Cell<D, N>, point: &CellPoint<D, N>, index: usize) -> Self {
+    pub fn new<const N: usize>(
+        cell: &Cell<S, D, N>,
+        point: &CellPoint<S, D, N>,
+        index: usize,
+    ) -> Self {
         let [velocity_rate, mesh_velocity] = match &cell.rates {
             Some([of_velocity, of_position]) => {
                 [point.interpolate(of_velocity), point.interpolate(of_position)]
             }
-            None => [[0.0; D]; 2],
+            None => [[S::ZERO; D]; 2],
         };
         Self {
             velocity: point.interpolate(&cell.velocity),
             gradient: point.gradient(&cell.velocity),
             pressure_gradient: point.linear_gradient(&cell.pressure),
             inverse_radius: point.inverse_radius,
-            body_force: cell.force.get(index).map_or([0.0; D], |force| from_fn(|i| force[i])),
+            body_force: cell.force[index],
             velocity_rate,
             mesh_velocity,
         }
     }
 }
 
+/// Σ values · weights.
 #[inline(always)]
-pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
-    let mut sum = a[0] * b[0];
+pub(super) fn weigh<S: Number, const N: usize>(values: &[S; N], weights: &[f64; N]) -> S {
+    let mut sum = values[0] * weights[0];
     for k in 1..N {
-        sum += a[k] * b[k];
+        sum += values[k] * weights[k];
     }
     sum
 }
 
-#[inline(always)]
-pub(super) fn add_multiple<const N: usize>(sum: &mut [f64; N], factor: f64, term: &[f64; N]) {
-    for k in 0..N {
-        sum[k] += factor * term[k];
-    }
-}
-
 /// The inverse by cofactors, and the determinant.
 #[inline(always)]
-fn invert<const D: usize>(m: &[[f64; D]; D]) -> ([[f64; D]; D], f64) {
-    let mut inverse = [[0.0; D]; D];
-    for i in 0..D {
-        for j in 0..D {
+fn invert<S: Number, const D: usize>(m: &[[S; D]; D]) -> ([[S; D]; D], S) {
+    let (mut inverse, mut determinant) = ([[S::ZERO; D]; D], S::ZERO);
+    for j in 0..D {
+        for i in 0..D {
             let (i1, i2, j1, j2) = ((i + 1) % D, (i + 2) % D, (j + 1) % D, (j + 2) % D);
             inverse[j][i] = match D {
                 2 if i == j => m[i1][j1],
@@ -169,9 +179,11 @@ fn invert<const D: usize>(m: &[[f64; D]; D]) -> ([[f64; D]; D], f64) {
                 _ => m[i1][j1] * m[i2][j2] - m[i1][j2] * m[i2][j1],
             };
         }
+        determinant += m[0][j] * inverse[j][0];
     }
-    let determinant = dot(&m[0], &from_fn(|j| inverse[j][0]));
     let factor = determinant.recip();
-    inverse.as_flattened_mut().iter_mut().for_each(|entry| *entry *= factor);
+    for entry in inverse.as_flattened_mut() {
+        *entry = *entry * factor;
+    }
     (inverse, determinant)
 }

@@ -1,15 +1,16 @@
 //! How a cell's residual changes when its nodes move and keep their values.
 //!
-//! Moving node b along axis k changes the gradient of any field s by −∂ₖs ∇φ_b, and dV by
-//! ∇·(φ_b e_k) dV. Dual numbers carry the first change through the terms.
+//! A motion V changes the gradient of any field s by −∇V·∇s, and dV by ∇·V dV. Dual numbers
+//! carry the first change through the terms, for a batch of motions at once.
 
-use super::point::{CellPoint, Local, add_multiple, dot};
+use super::point::{CellPoint, Local};
 use super::{Cell, CellResidual, Fluid, Integrand, pressure};
 use crate::fem::basis::{MAX_NODES, node_count};
 use crate::fem::quadrature::rule;
+use crate::physics::batch::Batch;
+use crate::physics::dual::Dual;
+use crate::physics::scalar::Number;
 use nalgebra::DMatrix;
-use num_dual::Dual64;
-use std::array::from_fn;
 
 /// The quadratic that best fits values at a cell's quadrature points. It gives the slope of a
 /// host's force with no further call, and with no point outside the liquid.
@@ -25,79 +26,135 @@ impl SlopeFit {
         let mut shares =
             DMatrix::from_fn(nodes, points.len(), |a, q| points[q].weight * values[(q, a)]);
         (&shares * values).lu().solve_mut(&mut shares);
-        let of_point = |q: usize| from_fn(|a| if a < nodes { shares[(a, q)] } else { 0.0 });
+        let of_point =
+            |q: usize| std::array::from_fn(|a| if a < nodes { shares[(a, q)] } else { 0.0 });
         Self { shares: (0..points.len()).map(of_point).collect() }
     }
 
-    fn nodal_force<const D: usize, const N: usize>(&self, cell: &Cell<D, N>) -> [[f64; N]; D] {
-        let fit = |i: usize, a: usize| {
-            cell.force.iter().zip(&self.shares).map(|(f, s)| f[i] * s[a]).sum()
-        };
-        from_fn(|i| from_fn(|a| fit(i, a)))
+    #[inline(always)]
+    fn nodal_force<const D: usize, const N: usize>(&self, cell: &Cell<f64, D, N>) -> [[f64; N]; D] {
+        let mut nodal = [[0.0; N]; D];
+        for (force, shares) in cell.force.iter().zip(&self.shares) {
+            for i in 0..D {
+                for a in 0..N {
+                    nodal[i][a] += force[i] * shares[a];
+                }
+            }
+        }
+        nodal
+    }
+}
+
+/// A batch of motions at a point.
+struct Motion<const D: usize> {
+    value: [Batch; D],
+    /// ∂ⱼVₖ as `[k][j]`.
+    gradient: [[Batch; D]; D],
+}
+
+impl<const D: usize> Motion<D> {
+    #[inline(always)]
+    fn new<const N: usize>(point: &CellPoint<f64, D, N>, nodal: &[(usize, [Batch; D])]) -> Self {
+        let mut it = Self { value: [Batch::ZERO; D], gradient: [[Batch::ZERO; D]; D] };
+        for &(b, motion) in nodal {
+            for k in 0..D {
+                it.value[k] += motion[k] * point.value[b];
+                for j in 0..D {
+                    it.gradient[k][j] += motion[k] * point.slope[j][b];
+                }
+            }
+        }
+        it
+    }
+
+    /// A gradient, with its change.
+    #[inline(always)]
+    fn vary(&self, gradient: &[f64; D]) -> [Dual; D] {
+        let mut varied = [Dual::ZERO; D];
+        for j in 0..D {
+            varied[j].value = gradient[j];
+            for k in 0..D {
+                varied[j].slopes -= self.gradient[k][j] * gradient[k];
+            }
+        }
+        varied
+    }
+
+    /// The change of w·∇v dV, as a vector to take the place of w.
+    #[inline(always)]
+    fn vary_flux(&self, flux: &[Dual; D], dilation: Batch) -> [Batch; D] {
+        let mut change = [Batch::ZERO; D];
+        for k in 0..D {
+            change[k] = flux[k].slopes + dilation * flux[k].value;
+            for j in 0..D {
+                change[k] -= self.gradient[k][j] * flux[j].value;
+            }
+        }
+        change
     }
 }
 
 impl Fluid {
-    /// The derivatives by each coordinate of the nodes that `move`; the rest are zero.
+    /// The derivatives along a batch of motions, given as the nodes that move and how.
     #[inline(always)]
     pub fn shape_derivative<const D: usize, const N: usize>(
         &self,
-        cell: &Cell<D, N>,
-        moves: &[bool; N],
+        cell: &Cell<f64, D, N>,
+        motions: &[(usize, [Batch; D])],
         fit: &SlopeFit,
-    ) -> [[CellResidual<D, N>; D]; N] {
-        let mut derivative = [[CellResidual::ZERO; D]; N];
+    ) -> CellResidual<Batch, D, N> {
+        let mut derivative = CellResidual::ZERO;
         let nodal_force = fit.nodal_force(cell);
         for (index, at) in rule(D).iter().enumerate() {
             let point = CellPoint::new(&cell.position, at, self.is_axisymmetric);
-            let local = Local::new(cell, &point, index);
-            let force_slope = point.gradient(&nodal_force);
-            for b in (0..N).filter(|&b| moves[b]) {
-                for k in 0..D {
-                    self.add_motion(&point, &local, &force_slope, (b, k), &mut derivative[b][k]);
-                }
+            let (local, motion) = (Local::new(cell, &point, index), Motion::new(&point, motions));
+            let moved = self.moved(&local, &point.gradient(&nodal_force), &motion);
+            let varied = self.integrand(&moved);
+            let mut dilation = motion.value[0] * point.inverse_radius;
+            for k in 0..D {
+                dilation += motion.gradient[k][k];
             }
+            let mut change = Integrand { stress: [[Batch::ZERO; D]; D], force: [Batch::ZERO; D] };
+            for i in 0..D {
+                change.stress[i] = motion.vary_flux(&varied.stress[i], dilation);
+                change.force[i] = varied.force[i].slopes + dilation * varied.force[i].value;
+            }
+            point.test(&change, &mut derivative.momentum);
+            let flux = motion.vary_flux(&moved.velocity, dilation);
+            pressure::add_continuity(&point, &flux, &mut derivative.continuity);
         }
         derivative
     }
 
+    /// The flow at a point, with its derivatives along the motions.
     #[inline(always)]
-    fn add_motion<const D: usize, const N: usize>(
+    fn moved<const D: usize>(
         &self,
-        point: &CellPoint<D, N>,
         local: &Local<f64, D>,
         force_slope: &[[f64; D]; D],
-        (b, k): (usize, usize),
-        derivative: &mut CellResidual<D, N>,
-    ) {
-        let (shift, slope) = (point.value[b], from_fn::<_, D, _>(|j| point.slope[j][b]));
-        let widening = if k == 0 { shift * point.inverse_radius } else { 0.0 };
-        let dilation = slope[k] + widening;
-        let vary_gradient = |of: &[f64; D]| from_fn(|j| Dual64::new(of[j], -of[k] * slope[j]));
-        let varied = self.integrand(&Local {
-            velocity: local.velocity.map(Dual64::from),
-            gradient: from_fn(|i| vary_gradient(&local.gradient[i])),
-            pressure_gradient: vary_gradient(&local.pressure_gradient),
-            inverse_radius: Dual64::new(local.inverse_radius, -widening * local.inverse_radius),
-            body_force: from_fn(|i| Dual64::new(local.body_force[i], force_slope[i][k] * shift)),
-            velocity_rate: local.velocity_rate.map(Dual64::from),
-            mesh_velocity: from_fn(|i| {
-                Dual64::new(local.mesh_velocity[i], if i == k { self.rate * shift } else { 0.0 })
-            }),
-        });
-        let total = |term: Dual64| term.eps + dilation * term.re;
-        let mut change = Integrand {
-            stress: from_fn(|i| varied.stress[i].map(total)),
-            force: varied.force.map(total),
+        motion: &Motion<D>,
+    ) -> Local<Dual, D> {
+        let (zeros, inverse) = ([Dual::ZERO; D], local.inverse_radius);
+        let mut it = Local {
+            velocity: zeros,
+            gradient: [zeros; D],
+            pressure_gradient: motion.vary(&local.pressure_gradient),
+            inverse_radius: Dual { value: inverse, slopes: motion.value[0] * -(inverse * inverse) },
+            body_force: zeros,
+            velocity_rate: zeros,
+            mesh_velocity: zeros,
         };
         for i in 0..D {
-            change.stress[i][k] -= dot(&varied.stress[i].map(|term| term.re), &slope);
+            it.velocity[i].value = local.velocity[i];
+            it.gradient[i] = motion.vary(&local.gradient[i]);
+            it.body_force[i].value = local.body_force[i];
+            for k in 0..D {
+                it.body_force[i].slopes += motion.value[k] * force_slope[i][k];
+            }
+            it.velocity_rate[i].value = local.velocity_rate[i];
+            it.mesh_velocity[i] =
+                Dual { value: local.mesh_velocity[i], slopes: motion.value[i] * self.rate };
         }
-        point.test(&change, &mut derivative.momentum);
-
-        let dilated = local.velocity.map(|component| dilation * component);
-        pressure::add_continuity(point, &dilated, &mut derivative.continuity);
-        let turned = -point.volume * dot(&local.velocity, &slope);
-        add_multiple(&mut derivative.continuity, turned, &point.linear_slope[k]);
+        it
     }
 }

@@ -2,12 +2,12 @@
 //!
 //! In this symmetric form, zero shear stress is the natural condition of a slip boundary.
 
-use super::point::{CellPoint, Local, add_multiple};
-use super::{CellJacobian, Integrand};
-use crate::physics::scalar::Real;
+use super::Integrand;
+use super::point::{CellPoint, Local};
+use crate::physics::scalar::Number;
 
 #[inline(always)]
-pub(super) fn add<S: Real, const D: usize>(local: &Local<S, D>, integrand: &mut Integrand<S, D>) {
+pub(super) fn add<S: Number, const D: usize>(local: &Local<S, D>, integrand: &mut Integrand<S, D>) {
     for i in 0..D {
         for j in 0..D {
             integrand.stress[i][j] += local.gradient[i][j] + local.gradient[j][i];
@@ -16,26 +16,31 @@ pub(super) fn add<S: Real, const D: usize>(local: &Local<S, D>, integrand: &mut 
     integrand.force[0] += local.velocity[0] * local.inverse_radius * local.inverse_radius * 2.0;
 }
 
+/// The derivative of the momentum at node `a` by the velocity at node `b`.
 #[inline(always)]
-pub(super) fn add_jacobian<const D: usize, const N: usize>(
-    point: &CellPoint<D, N>,
-    jacobian: &mut CellJacobian<D, N>,
-) {
-    let hoop = 2.0 * point.volume * point.inverse_radius * point.inverse_radius;
-    for a in 0..N {
-        let mut laplacian = [0.0; N];
+pub(super) fn block<S: Number, const D: usize, const N: usize>(
+    points: &[CellPoint<S, D, N>],
+    (a, b): (usize, usize),
+    is_axisymmetric: bool,
+) -> [[S; D]; D] {
+    let (mut block, mut laplacian) = ([[S::ZERO; D]; D], S::ZERO);
+    for point in points {
         for j in 0..D {
             let weight = point.volume * point.slope[j][a];
-            add_multiple(&mut laplacian, weight, &point.slope[j]);
             for i in 0..D {
-                add_multiple(&mut jacobian.velocity[i][a][j], weight, &point.slope[i]);
+                block[i][j] += weight * point.slope[i][b];
             }
         }
-        for i in 0..D {
-            add_multiple(&mut jacobian.velocity[i][a][i], 1.0, &laplacian);
-        }
-        if hoop != 0.0 {
-            add_multiple(&mut jacobian.velocity[0][a][0], hoop * point.value[a], &point.value);
-        }
     }
+    for i in 0..D {
+        laplacian += block[i][i];
+    }
+    for i in 0..D {
+        block[i][i] += laplacian;
+    }
+    for point in if is_axisymmetric { points } else { &[] } {
+        let hoop = point.volume * point.inverse_radius * point.inverse_radius;
+        block[0][0] += hoop * (2.0 * point.value[a] * point.value[b]);
+    }
+    block
 }

@@ -39,7 +39,8 @@ impl Band {
     /// Also adds the facet's part of each nodal normal.
     pub fn add<S: Real>(&self, facet: &FacetValues<S>, residual: &mut FacetResidual<S>) {
         let is_line = facet.dim == 2;
-        let stretch = if is_line { side_length(facet) } else { self.energy(facet) } / self.size;
+        let stretch =
+            if is_line { side_length(facet) } else { self.energy(facet) } * self.size.recip();
         for (a, basis) in Basis::at_nodes(facet.dim - 1).iter().enumerate() {
             let [first, second] = facet.tangents(basis);
             residual.sums[a].normal += first.cross(&second);

@@ -3,19 +3,20 @@
 mod motion;
 mod norm;
 mod remesh;
+mod workspace;
 
 pub(crate) use norm::Scales;
 pub(crate) use remesh::{Remeshing, transfer};
+pub(crate) use workspace::{Spare, Workspace};
 
 use super::body::Body;
 use super::model::Model;
 use super::setback::{Attempt, Setback};
 use super::setup::{Host, Work};
-use super::system::{Coupling, Equations, Evaluation, Layout, LinearSolver, Sampler};
+use super::system::{Coupling, Equations, Evaluation, Layout};
 use crate::Result;
 use crate::fem::Point;
 use crate::linalg::Matrix;
-use crate::mesh::MeshMotion;
 use norm::Norm;
 
 /// A step that must be halved more often than this leads nowhere.
@@ -24,16 +25,12 @@ const MOST_HALVINGS: u32 = 5;
 const MOST_DRIFT: f64 = 1e-3;
 /// The relative accuracy of a linear solve follows the step's size, within these bounds.
 const FORCING: (f64, f64) = (1e-4, 3e-2);
+/// The factor alone gives the steps, with no new Jacobian, while each shrinks by this much...
+const CHORD_CONTRACTION: f64 = 0.1;
+/// ...and is no larger than this.
+const CHORD_REACH: f64 = 0.1;
 /// A force is split once it is this many times what the speed that it drives would need.
 const SPLIT_RATIO: f64 = 600.0;
-
-/// All that is built for one mesh, and kept between calls. None of it changes a result.
-pub(crate) struct Workspace {
-    layout: Layout,
-    linear: LinearSolver,
-    sampler: Sampler,
-    motion: Option<MeshMotion>,
-}
 
 /// A model, a body that is on its way to solving it, and the means to get there.
 pub(crate) struct Problem<'a> {
@@ -47,6 +44,8 @@ pub(crate) struct Problem<'a> {
     estimate: Option<Vec<f64>>,
     /// How the matrix was assembled, and how far the state has moved since.
     matrix_age: Option<(Coupling, f64)>,
+    /// Whether the factor alone has lately given good steps.
+    is_trusted: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,35 +86,27 @@ impl Aim {
     }
 }
 
-impl Workspace {
-    fn new(model: &Model, body: &Body, work: &mut Work) -> Result<Self> {
-        let layout = Work::timed(&mut work.seconds_factor, || Layout::new(model, body));
-        let linear = LinearSolver::new(&layout, model)?;
-        Ok(Self { layout, linear, sampler: Sampler::default(), motion: None })
-    }
-}
-
 impl<'a> Problem<'a> {
     /// No factor and no host value is carried over, so a loaded checkpoint gives the same bits.
-    pub fn new(
-        host: &'a mut Host,
-        model: Model,
-        mut body: Body,
-        spare: Option<Workspace>,
-    ) -> Result<Self> {
+    pub fn new(host: &'a mut Host, model: Model, mut body: Body, spare: Spare) -> Result<Self> {
         conform(&model, &mut body);
-        let mut space = match spare.filter(|space| space.layout.serves(&model, &body)) {
-            Some(space) => space,
-            None => Workspace::new(&model, &body, &mut host.work)?,
-        };
-        space.sampler.forget();
+        let mut space = spare.fit(&model, &body, &mut host.work)?;
         space.linear.discard_factor();
         space.linear.needs_double = false;
-        Ok(Self { host, model, body, space, evaluation: None, estimate: None, matrix_age: None })
+        Ok(Self {
+            host,
+            model,
+            body,
+            space,
+            evaluation: None,
+            estimate: None,
+            matrix_age: None,
+            is_trusted: false,
+        })
     }
 
-    pub fn into_workspace(self) -> Workspace {
-        self.space
+    pub fn into_spare(self) -> Spare {
+        Spare { workspace: Some(self.space), motion: None }
     }
 
     pub fn model(&self) -> &Model {
@@ -136,7 +127,7 @@ impl<'a> Problem<'a> {
         edit(&mut self.model, &mut self.body);
         conform(&self.model, &mut self.body);
         if !self.space.layout.serves(&self.model, &self.body) {
-            self.space = Workspace::new(&self.model, &self.body, &mut self.host.work)?;
+            self.space = Spare::default().fit(&self.model, &self.body, &mut self.host.work)?;
         }
         Ok(())
     }
@@ -159,18 +150,40 @@ impl<'a> Problem<'a> {
 
     /// One step toward the solution, as long as keeps the mesh valid.
     pub fn step(&mut self, aim: &Aim) -> Attempt<Step> {
-        let coupling = if aim.method == Method::Newton { Coupling::Full } else { Coupling::Lagged };
-        let residual = self.equations()?.1.residual.clone();
-        let known = self.estimate.take();
-        let accuracy = |size: f64| size.max(0.1 * aim.tolerance / size).clamp(FORCING.0, FORCING.1);
-        let mut step = self.solve_linear(coupling, &residual, known, &aim.scales, accuracy)?;
+        let chord = if aim.method == Method::Newton { self.chord_step(&aim.scales)? } else { None };
+        let is_chord = chord.is_some();
+        let mut step = chord.map_or_else(|| self.krylov_step(aim), Ok)?;
         step.iter_mut().for_each(|value| *value = -*value);
         let size = self.norm(&aim.scales, &step).size(&step);
+        self.is_trusted = false;
         if size > aim.largest {
             return Err(Setback::stalled());
         }
         let (share, was_distorting) = self.move_while_valid(&step, aim)?;
-        Ok(Step { size, share, residual: self.remaining_error(&aim.scales)?, was_distorting })
+        let residual = self.remaining_error(&aim.scales)?;
+        let contraction =
+            (residual / size).max(if is_chord { 0.0 } else { self.space.linear.contraction });
+        self.is_trusted =
+            self.model.has_flow && aim.method == Method::Newton && contraction < CHORD_CONTRACTION;
+        Ok(Step { size, share, residual, was_distorting })
+    }
+
+    /// The factor's estimate of J⁻¹ times the residual, if that will do for a step.
+    fn chord_step(&mut self, scales: &Scales) -> Attempt<Option<Vec<f64>>> {
+        if !self.is_trusted || !self.space.linear.has_factor_for(&self.model) {
+            return Ok(None);
+        }
+        let is_short = self.remaining_error(scales)? < CHORD_REACH;
+        Ok(self.estimate.take_if(|_| is_short))
+    }
+
+    /// J⁻¹ times the residual, as accurately as Newton's method can use.
+    fn krylov_step(&mut self, aim: &Aim) -> Attempt<Vec<f64>> {
+        let coupling = if aim.method == Method::Newton { Coupling::Full } else { Coupling::Lagged };
+        let residual = self.equations()?.1.residual.clone();
+        let known = self.estimate.take();
+        let accuracy = |size: f64| size.max(0.1 * aim.tolerance / size).clamp(FORCING.0, FORCING.1);
+        self.solve_linear(coupling, &residual, known, &aim.scales, accuracy)
     }
 
     /// Takes Newton steps until the tolerance is met, as long as they shrink. Returns how many.
@@ -325,8 +338,9 @@ impl<'a> Problem<'a> {
         self.equations()?;
         let Some(evaluation) = &self.evaluation else { unreachable!("evaluated above") };
         let Workspace { layout, linear, .. } = &mut self.space;
-        let estimate =
-            linear.estimate(layout, &self.model, &evaluation.residual, &mut self.host.work);
+        let estimate = self.estimate.take().unwrap_or_else(|| {
+            linear.estimate(layout, &self.model, &evaluation.residual, &mut self.host.work)
+        });
         let size = self.norm(scales, &estimate).size(&estimate);
         let size = size.max(2.0 * evaluation.volume_error / scales.length);
         self.estimate = Some(estimate);
@@ -336,18 +350,6 @@ impl<'a> Problem<'a> {
     fn norm(&self, scales: &Scales, step: &[f64]) -> Norm<'_> {
         let peak_force = self.evaluation.as_ref().map_or(0.0, |it| it.loads.peak_force);
         Norm::new((&self.space.layout, &self.model, &self.body), scales, peak_force, step)
-    }
-}
-
-impl Workspace {
-    fn evaluate(&mut self, host: &mut Host, model: &Model, body: &Body) -> Attempt<Evaluation> {
-        let loads = self.sampler.sample(host, model, &self.layout, body)?;
-        let equations = Equations { model, layout: &self.layout, body, loads: &loads };
-        let evaluation = Work::timed(&mut host.work.seconds_assembly, || equations.evaluate());
-        if evaluation.residual.iter().all(|value| value.is_finite()) {
-            return Ok(Evaluation { loads, ..evaluation });
-        }
-        Err(Setback::Failed("the forces overflowed".to_owned()))
     }
 }
 

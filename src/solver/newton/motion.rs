@@ -4,6 +4,7 @@ use super::Problem;
 use super::norm::peaks;
 use crate::fem::Point;
 use crate::fem::basis::{Basis, edges};
+use crate::linalg::vectorised;
 use crate::mesh::{MeshMotion, find_crossing, find_wall_breach};
 use crate::physics::bulk::CellPoint;
 use crate::solver::body::Body;
@@ -63,7 +64,7 @@ impl Problem<'_> {
                 *velocity += flow_share * layout.velocity(step, node, dim);
             }
             for (vertex, pressure) in next.pressure.iter_mut().enumerate() {
-                *pressure += flow_share * step[layout.pattern.first_unknown(vertex) + dim];
+                *pressure += flow_share * step[layout.first_unknown(vertex) + dim];
             }
             drift = flow_share * peaks(&layout.kinds, step)[0]
                 / next.max_speed().max(f64::MIN_POSITIVE);
@@ -220,7 +221,7 @@ impl Body {
     /// while the nodes move through it.
     fn add_change_along<const D: usize, const N: usize>(&self, shifts: &[Point], next: &mut Self) {
         let mut changes = vec![(Point::zeros(), 0.0, 0.0); shifts.len()];
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for cell in self.mesh.cells() {

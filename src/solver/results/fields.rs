@@ -24,7 +24,11 @@ impl State {
             "velocity" => interleave(body.velocity.iter().map(|it| it * units.speed()), self.dim()),
             "pressure" => self.readings.pressure.iter().map(|it| it * units.pressure()).collect(),
             _ => {
-                return Err(unknown_field("The mesh", field, &["position", "velocity", "pressure"]));
+                return Err(unknown_field(
+                    "The mesh",
+                    field,
+                    &["position", "velocity", "pressure"],
+                ));
             }
         })
     }

@@ -32,7 +32,9 @@ impl Readings {
         let (equations, evaluation) = problem.equations()?;
         let (body, mesh) = (equations.body, &equations.body.mesh);
         let mut it = Self::at_rest(mesh.points.len());
-        it.viscous.iter_mut().zip(&evaluation.momentum).for_each(|(to, momentum)| *to = *momentum);
+        for (node, momentum) in equations.layout.nodes.iter().zip(&evaluation.momentum) {
+            it.viscous[node.node] = *momentum;
+        }
         for (index, active) in equations.layout.surface().iter().enumerate() {
             for (&node, sums) in
                 mesh.facet_nodes(&active.facet).iter().zip(equations.stresses_on(index).sums)

@@ -65,13 +65,14 @@ impl Equations<'_> {
                 }
                 Global::Source => {
                     let mut mean = 0.0;
-                    for (vertex, volume) in it.vertex_volumes.iter().enumerate() {
-                        it.residual[pattern.first_unknown(vertex) + model.dim()] +=
-                            body.globals.source * volume;
-                        mean += body.pressure[vertex] * volume;
+                    for (vertex, pressure) in body.pressure.iter().enumerate() {
+                        let unknown = self.layout.first_unknown(vertex) + model.dim();
+                        it.residual[unknown] += body.globals.source * it.volumes[unknown];
+                        mean += pressure * it.volumes[unknown];
                     }
-                    let split = self.loads.split_potential.iter().zip(&it.node_volumes);
-                    mean - split.map(|(potential, volume)| potential * volume).sum::<f64>()
+                    let split = self.loads.split_potential.iter().enumerate();
+                    let volume = |node| it.volumes[self.layout.first_unknown(node)];
+                    mean - split.map(|(node, potential)| potential * volume(node)).sum::<f64>()
                 }
                 Global::Hold(_) if model.rigid.is_released => 0.0,
                 Global::Hold(direction) => direction.dot(&(moment - volume * model.rigid.centre)),
@@ -79,7 +80,7 @@ impl Equations<'_> {
                     let torque = body.globals.spin.dot(&axis);
                     let mut angular_momentum = 0.0;
                     self.for_each_lever(
-                        &it.node_volumes,
+                        &it.volumes,
                         &axis,
                         |unknown, node, i, lever, is_inside| {
                             angular_momentum += lever * body.velocity[node][i];
@@ -134,10 +135,10 @@ impl Equations<'_> {
                     }
                 }
                 Global::Source => {
-                    for (vertex, &volume) in it.vertex_volumes.iter().enumerate() {
-                        let unknown = layout.pattern.first_unknown(vertex) + dim;
-                        matrix.right_mut(k)[unknown] = volume;
-                        matrix.bottom_mut(k)[unknown] = volume;
+                    for vertex in 0..self.body.mesh.vertex_count {
+                        let unknown = layout.first_unknown(vertex) + dim;
+                        matrix.right_mut(k)[unknown] = it.volumes[unknown];
+                        matrix.bottom_mut(k)[unknown] = it.volumes[unknown];
                     }
                     let (areas, pressure) =
                         (self.weighted_areas(&|_| 1.0), self.body.mesh.raise(&self.body.pressure));
@@ -150,14 +151,12 @@ impl Equations<'_> {
                         );
                     }
                 }
-                Global::Spin(axis) => self.for_each_lever(
-                    &it.node_volumes,
-                    &axis,
-                    |unknown, _, _, lever, is_inside| {
+                Global::Spin(axis) => {
+                    self.for_each_lever(&it.volumes, &axis, |unknown, _, _, lever, is_inside| {
                         matrix.bottom_mut(k)[unknown] = lever;
                         matrix.right_mut(k)[unknown] = if is_inside { lever } else { 0.0 };
-                    },
-                ),
+                    })
+                }
                 Global::Load => {
                     for (node, direction, _) in model.arc.iter().flat_map(|arc| &arc.nodes) {
                         write(matrix.bottom_mut(k), *node, *direction);
@@ -192,9 +191,9 @@ impl Equations<'_> {
         mut visit: impl FnMut(usize, usize, usize, f64, bool),
     ) {
         for (node, point) in self.body.mesh.points.iter().enumerate() {
-            let lever = volumes[node] * axis.cross(&(point - self.model.rigid.centre));
-            let (first, is_inside) =
-                (self.layout.pattern.first_unknown(node), self.layout.slot(node as u32).is_none());
+            let first = self.layout.first_unknown(node);
+            let lever = volumes[first] * axis.cross(&(point - self.model.rigid.centre));
+            let is_inside = self.layout.slot(node as u32).is_none();
             (0..self.model.dim()).for_each(|i| visit(first + i, node, i, lever[i], is_inside));
         }
     }

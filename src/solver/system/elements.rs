@@ -1,11 +1,10 @@
-//! Gathering the values of a cell, a facet or a node, and choosing the terms that apply to it.
+//! Gathering the values of a facet or a node, and choosing the terms that apply to it.
 
 use super::Equations;
 use super::layout::{BoundaryNode, Touch};
 use crate::fem::quadrature::rule;
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Facet, Foot, Mesh};
-use crate::physics::bulk::Cell;
 use crate::physics::node::{NodeRule, Support, Tether};
 use crate::physics::scalar::{Real, Vector, lift, scaled, variation};
 use crate::physics::surface::contact_line::rim_nodes;
@@ -15,38 +14,9 @@ use crate::physics::surface::{
 use crate::solver::model::Model;
 use crate::solver::setup::BoundaryKind::{FreeSurface, Inflow, Outflow, Wall};
 use nalgebra::Matrix3;
-use std::array::from_fn;
 
 /// The spring against drift along the surface, relative to the rubber band.
 const ANCHORING: f64 = 1e-2;
-
-/// Calls a method that is generic over the dimension and the number of nodes of a cell.
-macro_rules! by_dimension {
-    ($dim:expr, $receiver:ident.$method:ident($($argument:expr),*)) => {
-        if $dim == 2 {
-            $receiver.$method::<2, 6>($($argument),*)
-        } else {
-            $receiver.$method::<3, 10>($($argument),*)
-        }
-    };
-}
-pub(crate) use by_dimension;
-
-/// A nodal vector field on one cell, component by component.
-#[inline(always)]
-pub(crate) fn gather<const D: usize, const N: usize>(
-    field: &[Point],
-    cell: &[u32],
-) -> [[f64; N]; D] {
-    let mut values = [[0.0; N]; D];
-    for a in 0..N {
-        let value = &field[cell[a] as usize];
-        for i in 0..D {
-            values[i][a] = value[i];
-        }
-    }
-    values
-}
 
 /// A facet with unit tension in liquid at rest.
 pub(crate) fn facet_values(mesh: &Mesh, facet: &Facet, geometry: Geometry) -> FacetValues<f64> {
@@ -83,25 +53,7 @@ pub(super) struct Seed<S> {
     pub position: Vector<S>,
 }
 
-impl<'a> Equations<'a> {
-    #[inline(always)]
-    pub(super) fn cell<const D: usize, const N: usize>(&self, index: usize) -> Cell<'a, D, N> {
-        let (body, nodes) = (self.body, self.body.mesh.cell(index));
-        let (position, velocity) =
-            (gather(&body.mesh.points, nodes), gather(&body.velocity, nodes));
-        let rates = self.model.stage.as_ref().filter(|_| self.model.density > 0.0).map(|stage| {
-            [(&velocity, &stage.velocity), (&position, &stage.points)].map(|(now, base)| {
-                let base = gather::<D, N>(base, nodes);
-                from_fn(|i| from_fn(|a| stage.rate * (now[i][a] - base[i][a])))
-            })
-        });
-        let pressure =
-            from_fn(|corner| if corner <= D { body.pressure[nodes[corner] as usize] } else { 0.0 });
-        let count = rule(D).len();
-        let force = self.loads.force.get(index * count..(index + 1) * count).unwrap_or_default();
-        Cell { position, velocity, pressure, rates, force }
-    }
-
+impl Equations<'_> {
     pub(super) fn facet<S: Real>(&self, facet: &Facet, seed: Option<&Seed<S>>) -> FacetValues<S> {
         let (body, zeros) = (self.body, [Vector::zeros(); FACET_NODES]);
         let nodes = body.mesh.facet_nodes(facet);

@@ -22,12 +22,18 @@ pub(crate) struct Layout {
     pub pattern: Pattern,
     /// By node: its place in `nodes`.
     slots: Vec<u32>,
+    /// By node: its first unknown.
+    firsts: Vec<u32>,
     /// By node: its number of unknowns, which are velocity, pressure and position in that order.
     pub sizes: Vec<u8>,
     /// By node: whether its position is unknown.
     pub moves: Vec<bool>,
     /// By unknown, up to the border.
     pub kinds: Vec<Unknown>,
+    /// The cells in the order of their rows, which keeps those in the cache. Empty without flow.
+    pub cell_order: Vec<u32>,
+    /// Those of them that have a moving node.
+    pub moving_cells: Vec<u32>,
     pub nodes: Vec<BoundaryNode>,
     /// Free facets first, then outlets, then the others that have a term.
     pub facets: Vec<ActiveFacet>,
@@ -140,6 +146,16 @@ impl Layout {
                 .zip(own)
                 .for_each(|(to, kind)| *to = kind);
         }
+        let firsts: Vec<u32> =
+            (0..sizes.len()).map(|node| pattern.first_unknown(node) as u32).collect();
+        let first_row = |cell: &[u32]| cell.iter().map(|&node| firsts[node as usize]).min();
+        let mut cells: Vec<_> =
+            mesh.cells().filter(|_| model.has_flow).map(first_row).zip(0..).collect();
+        cells.sort_unstable();
+        let cell_order: Vec<u32> = cells.into_iter().map(|(_, index)| index).collect();
+        let has_moving =
+            |&index: &u32| mesh.cell(index as usize).iter().any(|&it| moves[it as usize]);
+        let moving_cells = cell_order.iter().copied().filter(has_moving).collect();
         let can_drift =
             mesh.dim == 3 || mesh.surface_chains(&model.free).iter().any(|chain| chain.is_closed);
         let reference = body.reference.clone();
@@ -148,6 +164,9 @@ impl Layout {
             reference,
             pattern,
             slots,
+            firsts,
+            cell_order,
+            moving_cells,
             sizes,
             moves,
             kinds,
@@ -184,10 +203,16 @@ impl Layout {
         self.nodes.iter().enumerate().filter(|(_, it)| self.moves[it.node])
     }
 
+    /// A node's unknowns are contiguous from here.
+    #[inline]
+    pub fn first_unknown(&self, node: usize) -> usize {
+        self.firsts[node] as usize
+    }
+
     /// The first unknown of a moving node's position.
     #[inline]
     pub fn position_unknown(&self, node: usize, dim: usize) -> usize {
-        self.pattern.first_unknown(node) + self.sizes[node] as usize - dim
+        self.first_unknown(node) + self.sizes[node] as usize - dim
     }
 
     /// A moving node's part of a vector of all unknowns.
@@ -196,8 +221,10 @@ impl Layout {
     }
 
     /// A node's velocity in a vector of all unknowns.
+    #[inline]
     pub fn velocity(&self, unknowns: &[f64], node: usize, dim: usize) -> Point {
-        point_from(&unknowns[self.pattern.first_unknown(node)..][..dim])
+        let values = &unknowns[self.first_unknown(node)..];
+        Point::new(values[0], values[1], if dim == 3 { values[2] } else { 0.0 })
     }
 }
 

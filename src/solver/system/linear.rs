@@ -14,6 +14,8 @@ const fn patience(dim: usize) -> usize {
 
 /// With shorter time steps, single precision cannot hold kinematics and stress in one row.
 const FASTEST_SINGLE_RATE: f64 = 1e3;
+/// A factor serves for time steps that differ from its own by up to this share.
+const RATE_MISMATCH: f64 = 0.05;
 /// A solve that falls short is still a useful step if it reduces the error by this factor.
 const USEFUL_REDUCTION: f64 = 0.1;
 
@@ -22,6 +24,10 @@ pub(crate) struct LinearSolver {
     factors: Option<Factors>,
     gmres: Gmres,
     age: Age,
+    /// Of the time stage that the factor was made for.
+    factor_rate: f64,
+    /// By how much each product of the last solve reduced the error.
+    pub contraction: f64,
     /// Whether single precision has failed during this call.
     pub needs_double: bool,
 }
@@ -50,6 +56,8 @@ impl LinearSolver {
             factors: None,
             gmres: Gmres::default(),
             age: Age::Void,
+            factor_rate: 0.0,
+            contraction: 1.0,
             needs_double: false,
         })
     }
@@ -63,13 +71,25 @@ impl LinearSolver {
     pub fn note_new_matrix(&mut self, model: &Model) {
         self.age = match self.age {
             // The surface alone costs next to nothing to factor.
-            Age::Fresh | Age::Serving if model.has_flow => Age::Serving,
+            _ if !model.has_flow => Age::Void,
+            _ if model.dim() == 2 && !self.has_factor_for(model) => Age::Void,
+            Age::Fresh | Age::Serving => Age::Serving,
             _ => Age::Void,
         };
     }
 
-    pub fn has_factor(&self) -> bool {
-        self.age != Age::Void
+    /// Whether there is a factor, made for about the model's time step.
+    pub fn has_factor_for(&self, model: &Model) -> bool {
+        let rates = [self.factor_rate, model.rate()];
+        self.age != Age::Void && (rates[0] - rates[1]).abs() <= RATE_MISMATCH * rates[1]
+    }
+
+    /// Takes the memory of the matrix and the factor now, and not page by page later.
+    pub fn reserve(&mut self, layout: &Layout) {
+        self.matrix.clear();
+        self.factors
+            .get_or_insert_with(|| Factors::new(&layout.pattern, Precision::Single))
+            .clear();
     }
 
     pub fn factor(&mut self, layout: &Layout, model: &Model, work: &mut Work) -> Result<()> {
@@ -83,7 +103,7 @@ impl LinearSolver {
             factors.factor(&layout.pattern, &self.matrix, &model.workers);
         });
         work.factorisations += 1.0;
-        self.age = Age::Fresh;
+        (self.age, self.factor_rate) = (Age::Fresh, model.rate());
         Ok(())
     }
 
@@ -143,6 +163,7 @@ impl LinearSolver {
             if is_finite
                 && outcome.reduction <= if is_last_resort { USEFUL_REDUCTION } else { tolerance }
             {
+                self.contraction = outcome.reduction.powf((outcome.products as f64).recip());
                 if outcome.products > patience {
                     self.age = Age::Worn;
                 }

@@ -1,12 +1,13 @@
 //! All that drives the liquid, evaluated on the present shape.
 
 use super::layout::Layout;
-use super::probe::Probe;
+use super::probe::{CellProbe, Probe};
 use super::split::Splitter;
 use crate::Error;
 use crate::fem::mapping::{area_normal, interpolate, interpolate_scalar};
 use crate::fem::quadrature::rule;
 use crate::fem::{Point, point_from};
+use crate::linalg::largest;
 use crate::mesh::{Facet, Mesh};
 use crate::physics::scalar::Sample;
 use crate::solver::body::Body;
@@ -15,6 +16,7 @@ use crate::solver::setback::Attempt;
 use crate::solver::setup::BoundaryKind::{Inflow, Wall};
 use crate::solver::setup::{Field, Host, Source};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The largest share of a wall's speed that may point through it, as on a roughly meshed roller.
 const MOST_LEAK: f64 = 1e-2;
@@ -22,8 +24,9 @@ const MOST_LEAK: f64 = 1e-2;
 /// With the load and the ramp applied. A list is empty where there is no such load.
 #[derive(Clone, Default)]
 pub(crate) struct Loads {
-    /// At the quadrature points of the cells.
-    pub force: Vec<Point>,
+    /// At the quadrature points of the cells, interleaved, and yet to be multiplied by the scale.
+    pub force: Arc<Vec<f64>>,
+    pub force_scale: f64,
     /// The largest component of the force before any split.
     pub peak_force: f64,
     /// At the nodes: the potential that was split off the force.
@@ -42,6 +45,7 @@ pub(crate) struct Loads {
 #[derive(Default)]
 pub(crate) struct Sampler {
     probes: BTreeMap<Source, Probe>,
+    force: CellProbe,
     splitter: Option<Splitter>,
 }
 
@@ -49,6 +53,7 @@ impl Sampler {
     /// The host may answer differently from now on.
     pub fn forget(&mut self) {
         self.probes.clear();
+        self.force = CellProbe::default();
     }
 
     pub fn sample(
@@ -95,21 +100,16 @@ impl Sampler {
         if !host.has(source) {
             return Ok(Vec::new());
         }
-        let values = self.probes.entry(source).or_default().values(
-            host,
-            source,
-            model,
-            mesh.quadrature_points(),
-        )?;
-        let load = model.share * body.globals.load;
-        loads.force = values.chunks_exact(mesh.dim).map(|force| load * point_from(force)).collect();
-        loads.peak_force = load.abs() * values.iter().fold(0.0, |peak, it| it.abs().max(peak));
+        loads.force = self.force.values(host, source, model, mesh)?;
+        loads.force_scale = model.share * body.globals.load;
+        loads.peak_force = loads.force_scale.abs() * largest(&loads.force);
         if !body.is_split {
             return Ok(Vec::new());
         }
         let splitter = self.splitter.get_or_insert_with(|| Splitter::new(body, layout));
-        let (potential, gradient) = splitter.split(model, mesh, &mut loads.force, &mut host.work);
-        loads.split_potential = potential;
+        let mut force: Vec<f64> = loads.force.iter().map(|it| loads.force_scale * it).collect();
+        let (potential, gradient) = splitter.split(model, mesh, &mut force, &mut host.work);
+        (loads.force, loads.force_scale, loads.split_potential) = (force.into(), 1.0, potential);
         Ok(gradient)
     }
 

@@ -4,6 +4,7 @@
 //! global numbers. Interior nodes stand still in the Jacobian, and follow after each step.
 
 mod border;
+mod cells;
 mod elements;
 mod jacobian;
 mod layout;
@@ -16,7 +17,8 @@ mod split;
 mod tests;
 
 pub(crate) use border::Global;
-pub(crate) use elements::{by_dimension, facet_values, gather};
+pub(crate) use cells::{by_dimension, gather};
+pub(crate) use elements::facet_values;
 pub(crate) use jacobian::Coupling;
 pub(crate) use layout::{Layout, Unknown};
 pub(crate) use linear::LinearSolver;

@@ -1,10 +1,14 @@
 //! Asking the host for values, but only at points that have moved.
 
 use crate::fem::Point;
+use crate::fem::mapping::interpolate;
+use crate::fem::quadrature::rule;
+use crate::mesh::Mesh;
 use crate::physics::scalar::Sample;
 use crate::solver::model::Model;
 use crate::solver::setback::Attempt;
 use crate::solver::setup::{Host, Source};
+use std::sync::Arc;
 
 /// The values of one callback at the points where it was last needed.
 #[derive(Default)]
@@ -71,5 +75,47 @@ impl Probe {
         };
         let stencils = values.chunks_exact(width * (dim + 1));
         Ok(stencils.flat_map(|values| (0..width).map(move |k| sample(values, k))).collect())
+    }
+}
+
+/// The values of one callback at the quadrature points of the cells.
+#[derive(Default)]
+pub(super) struct CellProbe {
+    nodes: Vec<Point>,
+    values: Arc<Vec<f64>>,
+    time: f64,
+}
+
+impl CellProbe {
+    pub fn values(
+        &mut self,
+        host: &mut Host,
+        source: Source,
+        model: &Model,
+        mesh: &Mesh,
+    ) -> Attempt<Arc<Vec<f64>>> {
+        let is_known = self.nodes.len() == mesh.points.len() && self.time == model.time;
+        let has_moved: Vec<bool> =
+            self.nodes.iter().zip(&mesh.points).map(|(a, b)| a != b).collect();
+        let is_new =
+            |index: usize| !is_known || mesh.cell(index).iter().any(|&it| has_moved[it as usize]);
+        let cells: Vec<usize> = (0..mesh.cell_count()).filter(|&index| is_new(index)).collect();
+        let mut points = Vec::with_capacity(cells.len() * rule(mesh.dim).len());
+        for cell in cells.iter().map(|&index| mesh.cell(index)) {
+            points
+                .extend(rule(mesh.dim).iter().map(|at| interpolate(&mesh.points, cell, &at.basis)));
+        }
+        let fresh = host.evaluate(source, model.setting(), &points)?;
+        if cells.len() == mesh.cell_count() {
+            self.values = fresh.into();
+        } else if !cells.is_empty() {
+            let (width, values) = (fresh.len() / cells.len(), Arc::make_mut(&mut self.values));
+            for (index, fresh) in cells.into_iter().zip(fresh.chunks_exact(width)) {
+                values[index * width..][..width].copy_from_slice(fresh);
+            }
+        }
+        self.nodes.clone_from(&mesh.points);
+        self.time = model.time;
+        Ok(self.values.clone())
     }
 }

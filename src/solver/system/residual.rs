@@ -1,14 +1,13 @@
 //! The residual of all equations.
 
-use super::elements::by_dimension;
+use super::cells::by_dimension;
 use super::{Equations, Loads};
-use crate::fem::Point;
-use crate::fem::basis::edges;
-use crate::physics::bulk::CellResidual;
+use crate::fem::{Point, point_from};
+use crate::linalg::Workers;
 use crate::physics::node::Sums;
 
-/// Threads share the cells in rounds of this many each, which bounds the memory for results.
-const CELLS_A_ROUND: usize = 4096;
+/// The fewest cell nodes that repay starting a thread.
+const NODES_PER_THREAD: usize = 4000;
 
 /// The residual, and what the Jacobian and the results reuse of it.
 #[derive(Clone, Default)]
@@ -17,12 +16,10 @@ pub(crate) struct Evaluation {
     pub residual: Vec<f64>,
     /// At the boundary nodes.
     pub sums: Vec<Sums<f64>>,
-    /// At the nodes: the cells' part of the momentum residual. Empty without flow.
+    /// At the boundary nodes: the cells' part of the momentum residual. Empty without flow.
     pub momentum: Vec<Point>,
-    /// ∫ φ dV at the nodes. Empty without flow.
-    pub node_volumes: Vec<f64>,
-    /// ∫ q dV at the vertices. Empty without flow.
-    pub vertex_volumes: Vec<f64>,
+    /// ∫ φ dV at a node's first unknown, and ∫ q dV at its pressure. Empty without flow.
+    pub volumes: Vec<f64>,
     /// Relative, or zero if the volume is not held.
     pub volume_error: f64,
 }
@@ -37,7 +34,7 @@ impl Equations<'_> {
             ..Evaluation::default()
         };
         if self.model.has_flow {
-            by_dimension!(dim, self.add_cells(&mut it));
+            self.add_cells(&mut it);
         }
         for (index, active) in layout.facets.iter().enumerate() {
             let terms = self.facet_terms::<f64>(index, &self.facet(&active.facet, None));
@@ -49,7 +46,7 @@ impl Equations<'_> {
             for (&corner, flux) in
                 nodes[..dim].iter().zip(terms.continuity).filter(|_| self.model.has_flow)
             {
-                it.residual[layout.pattern.first_unknown(corner as usize) + dim] += flux;
+                it.residual[layout.first_unknown(corner as usize) + dim] += flux;
             }
         }
         for (slot, node) in layout.nodes.iter().map(|it| it.node).enumerate() {
@@ -62,7 +59,7 @@ impl Equations<'_> {
             };
             if self.model.has_flow {
                 let rows = rule.velocity_rows(sums, &body.velocity[node], &unmoved);
-                write(layout.pattern.first_unknown(node), rows);
+                write(layout.first_unknown(node), rows);
             }
             if layout.moves[node] {
                 write(layout.position_unknown(node, dim), rule.shape_rows(sums, &unmoved));
@@ -85,53 +82,24 @@ impl Equations<'_> {
         pull
     }
 
-    /// Cells are summed in one order whatever the number of threads, so the bits are the same.
-    fn add_cells<const D: usize, const N: usize>(&self, it: &mut Evaluation) {
-        let (layout, mesh, workers) = (self.layout, &self.body.mesh, &self.model.workers);
-        let fluid = self.model.fluid();
-        it.momentum = vec![Point::zeros(); mesh.points.len()];
-        it.node_volumes = vec![0.0; mesh.points.len()];
-        it.vertex_volumes = vec![0.0; mesh.vertex_count];
-        let round = (CELLS_A_ROUND * workers.count()).min(mesh.cell_count());
-        let mut results = vec![(CellResidual::<D, N>::ZERO, [0.0; N]); round];
-        for first in (0..mesh.cell_count()).step_by(round) {
-            let results = &mut results[..round.min(mesh.cell_count() - first)];
-            let share = results.len().div_ceil(workers.count());
-            let jobs = (first..).step_by(share).zip(results.chunks_mut(share)).collect();
-            workers.run(jobs, |(first, results): (usize, &mut [_])| {
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || {
-                        for (index, result) in (first..).zip(results) {
-                            *result = fluid.residual(&self.cell::<D, N>(index));
-                        }
-                    },
-                );
-            });
-            for (index, (residual, volumes)) in (first..).zip(&*results) {
-                let nodes = mesh.cell(index);
-                for a in 0..N {
-                    let node = nodes[a] as usize;
-                    (0..D).for_each(|i| it.momentum[node][i] += residual.momentum[i][a]);
-                    it.node_volumes[node] += volumes[a];
-                    if a <= D {
-                        it.residual[layout.pattern.first_unknown(node) + D] +=
-                            residual.continuity[a];
-                        it.vertex_volumes[node] += volumes[a];
-                    } else {
-                        for corner in edges(D)[a - D - 1] {
-                            it.vertex_volumes[nodes[corner] as usize] += 0.5 * volumes[a];
-                        }
-                    }
-                }
-            }
-        }
-        for (node, momentum) in it.momentum.iter().enumerate() {
-            let first = layout.pattern.first_unknown(node);
-            (0..D).for_each(|i| it.residual[first + i] = momentum[i]);
-        }
+    pub fn workers(&self) -> Workers {
+        self.model.workers.limited(self.body.mesh.connectivity.len(), NODES_PER_THREAD)
+    }
+
+    fn add_cells(&self, it: &mut Evaluation) {
+        let (layout, dim, workers) = (self.layout, self.model.dim(), self.workers());
+        it.volumes = vec![0.0; layout.pattern.sparse_len()];
+        let (mut residual, mut volumes) = (&mut it.residual[..], &mut it.volumes[..]);
+        let jobs = layout.pattern.row_shares(workers.count()).map(|rows| {
+            let parts = [&mut residual, &mut volumes].map(|it| it.split_off_mut(..rows.len()));
+            (rows, parts.map(Option::unwrap_or_default))
+        });
+        workers.run(jobs.collect(), |(rows, [residual, volumes])| {
+            by_dimension!(dim, self.add_cell_residuals(rows, residual, volumes));
+        });
         for (sums, node) in it.sums.iter_mut().zip(&layout.nodes) {
-            sums.momentum = it.momentum[node.node];
+            sums.momentum = point_from(&it.residual[layout.first_unknown(node.node)..][..dim]);
+            it.momentum.push(sums.momentum);
         }
     }
 }

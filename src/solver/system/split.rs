@@ -2,6 +2,7 @@
 //!
 //! The linear pressure cannot balance a large gradient, and its error would drive a false flow.
 
+use super::cells::{by_dimension, gather};
 use super::layout::Layout;
 use crate::fem::Point;
 use crate::fem::basis::{Basis, node_count};
@@ -13,8 +14,6 @@ use crate::solver::body::Body;
 use crate::solver::model::Model;
 use crate::solver::setup::Work;
 use std::array::from_fn;
-
-use super::elements::{by_dimension, gather};
 
 pub(super) struct Splitter {
     pattern: Pattern,
@@ -52,7 +51,7 @@ impl Splitter {
         &mut self,
         model: &Model,
         mesh: &Mesh,
-        force: &mut [Point],
+        force: &mut [f64],
         work: &mut Work,
     ) -> (Vec<f64>, Vec<Point>) {
         let is_axisymmetric = model.fluid().is_axisymmetric;
@@ -74,12 +73,12 @@ impl Splitter {
         &mut self,
         mesh: &Mesh,
         is_axisymmetric: bool,
-        force: &[Point],
+        force: &[f64],
     ) -> Vec<f64> {
         let mut right = vec![0.0; self.pattern.len()];
         self.matrix.clear();
         for (index, (cell, force)) in
-            mesh.cells().zip(force.chunks_exact(rule(D).len())).enumerate()
+            mesh.cells().zip(force.as_chunks::<D>().0.chunks_exact(rule(D).len())).enumerate()
         {
             let position = gather::<D, N>(&mesh.points, cell);
             let (mut stiffness, mut load) = ([[0.0; N]; N], [0.0; N]);
@@ -110,10 +109,12 @@ impl Splitter {
         &self,
         mesh: &Mesh,
         potential: &[f64],
-        force: &mut [Point],
+        force: &mut [f64],
     ) -> Vec<Point> {
         let mut sums = vec![(Point::zeros(), 0.0); mesh.points.len()];
-        for (cell, force) in mesh.cells().zip(force.chunks_exact_mut(rule(D).len())) {
+        for (cell, force) in
+            mesh.cells().zip(force.as_chunks_mut::<D>().0.chunks_exact_mut(rule(D).len()))
+        {
             let position = gather::<D, N>(&mesh.points, cell);
             let values: [f64; N] =
                 from_fn(|a| potential[cell[a] as usize] - potential[cell[0] as usize]);
@@ -123,7 +124,9 @@ impl Splitter {
                     slope.get(i).map_or(0.0, |it| (0..N).map(|a| it[a] * values[a]).sum())
                 })
             };
-            force.iter_mut().zip(rule(D)).for_each(|(force, at)| *force += gradient(&at.basis));
+            for (force, at) in force.iter_mut().zip(rule(D)) {
+                force.iter_mut().zip(&gradient(&at.basis)).for_each(|(force, part)| *force += part);
+            }
             for (&node, basis) in cell.iter().zip(Basis::at_nodes(D)) {
                 let (sum, count) = &mut sums[node as usize];
                 *sum += gradient(basis);
