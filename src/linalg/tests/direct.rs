@@ -227,3 +227,13 @@ fn memory_grows_as_in_nested_dissection() {
     // For 16 times the cells, n log n gives about 24 times and a band 64 times.
     assert!((16.0..28.0).contains(&(bytes(100) / bytes(25))));
 }
+
+#[test]
+fn arithmetic_grows_as_in_nested_dissection() {
+    let work = |cells| {
+        let grid = Grid::cubes(2, cells, 1.0, 1);
+        Pattern::analyse(&grid.elements(), &vec![2; grid.points.len()], 0).factor_work().1
+    };
+    // For 16 times the cells, n^1.5 gives 64 times and a band 256 times.
+    assert!((40.0..100.0).contains(&(work(100) / work(25))));
+}
