@@ -1,9 +1,12 @@
 //! The generalised minimal residual method, without restarts.
 
-use super::vector::{add_scaled, apply_weighted, normalise, project_out};
+use super::vector::{add_scaled, apply_weighted, dot, normalise, project_out};
 
 /// A new direction smaller than this share of its product is round-off.
 const BREAKDOWN: f64 = 8.0 * f64::EPSILON;
+
+/// With less progress in the last step, what a solve teaches is nearly singular.
+const LEAST_COSINE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Convergence {
@@ -12,7 +15,7 @@ pub(crate) struct Convergence {
     pub reduction: f64,
 }
 
-/// Workspace, which grows to the longest solve so far.
+/// The Krylov space of the last solve.
 #[derive(Default)]
 pub(crate) struct Gmres {
     basis: Vec<Vec<f64>>,
@@ -22,6 +25,9 @@ pub(crate) struct Gmres {
     rotations: Vec<(f64, f64)>,
     /// The rotated right side, of unit length. Its last entry is the residual.
     target: Vec<f64>,
+    weights: Vec<f64>,
+    /// Room for two vectors of coefficients.
+    scratch: Vec<f64>,
 }
 
 impl Gmres {
@@ -56,7 +62,43 @@ impl Gmres {
         Convergence { products, reduction }
     }
 
+    /// The dimension of the space.
+    pub fn products(&self) -> usize {
+        self.rotations.len()
+    }
+
+    /// Whether [`Self::improve`] is a safe preconditioner.
+    pub fn can_teach(&self) -> bool {
+        self.rotations.last().is_some_and(|(cos, _)| cos.abs() > LEAST_COSINE)
+    }
+
+    /// Multiplies by the inverse of A as far as the last solve has seen it, and by one elsewhere:
+    /// the part A x that the space can fit is replaced by x.
+    pub fn improve(&mut self, vector: &mut [f64]) {
+        let count = self.products();
+        vector.iter_mut().zip(&self.weights).for_each(|(v, w)| *v *= w);
+        self.scratch.clear();
+        self.scratch.extend(self.basis[..=count].iter().map(|direction| dot(direction, vector)));
+        for (i, (cos, sin)) in self.rotations.iter().enumerate() {
+            let (a, b) = (self.scratch[i], self.scratch[i + 1]);
+            (self.scratch[i], self.scratch[i + 1]) = (cos * a + sin * b, cos * b - sin * a);
+        }
+        self.scratch[count] = 0.0;
+        self.scratch.extend_from_within(..);
+        let (fitted, solution) = self.scratch.split_at_mut(count + 1);
+        for (i, (cos, sin)) in self.rotations.iter().enumerate().rev() {
+            let (a, b) = (fitted[i], fitted[i + 1]);
+            (fitted[i], fitted[i + 1]) = (cos * a - sin * b, cos * b + sin * a);
+        }
+        back_substitute(&self.triangle, &mut solution[..count]);
+        for (k, direction) in self.basis[..=count].iter().enumerate() {
+            add_scaled(vector, solution[k] - fitted[k], direction);
+        }
+        vector.iter_mut().zip(&self.weights).for_each(|(v, w)| *v /= w);
+    }
+
     fn start(&mut self, rhs: &[f64], weights: &[f64]) -> f64 {
+        weights.clone_into(&mut self.weights);
         self.triangle.clear();
         self.rotations.clear();
         self.target.clear();
@@ -113,14 +155,23 @@ impl Gmres {
         below > noise
     }
 
-    /// Back-substitution, summing the basis as its coefficients appear.
     fn combine(&mut self, x: &mut [f64]) {
+        let coefficients = &mut self.target[..self.rotations.len()];
+        back_substitute(&self.triangle, coefficients);
         x.fill(0.0);
-        for step in (0..self.rotations.len()).rev() {
-            let column = &self.triangle[step * (step + 1) / 2..][..=step];
-            let coefficient = self.target[step] / column[step];
-            add_scaled(&mut self.target[..step], -coefficient, column);
-            add_scaled(x, coefficient, &self.basis[step]);
-        }
+        coefficients
+            .iter()
+            .zip(&self.basis)
+            .for_each(|(&it, direction)| add_scaled(x, it, direction));
+    }
+}
+
+/// Solves with an upper triangle that is packed by columns.
+fn back_substitute(triangle: &[f64], values: &mut [f64]) {
+    for step in (0..values.len()).rev() {
+        let column = &triangle[step * (step + 1) / 2..][..=step];
+        values[step] /= column[step];
+        let known = values[step];
+        values[..step].iter_mut().zip(column).for_each(|(value, entry)| *value -= known * entry);
     }
 }

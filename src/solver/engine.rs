@@ -121,6 +121,7 @@ impl<'a> Run<'a> {
         state.body.clone_from(self.problem.body());
         (state.readings, state.work) = (readings, self.problem.host.work);
         (state.modes, state.refined) = (Vec::new(), None);
+        state.factor_origin = self.problem.factor_origin();
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Everything that a solver knows, apart from its callbacks.
 
 use super::body::Body;
+use super::newton::Origin;
 use super::results::{Mode, Readings, Totals};
 use super::search::Search;
 use super::setup::{BoundaryKind, Condition, Settings, Units, Work};
@@ -31,6 +32,8 @@ pub struct State {
     pub(crate) search: Option<Search>,
     /// A run in time that is under way.
     pub(crate) pace: Option<Pace>,
+    /// Where the factor that the next stationary call starts with was made.
+    pub(crate) factor_origin: Option<Origin>,
     pub(crate) report: Report,
     pub(crate) work: Work,
     /// Of the last call for growth rates, while the state is the same.
@@ -89,6 +92,7 @@ impl State {
             body: Body::at_rest(mesh),
             search: None,
             pace: None,
+            factor_origin: None,
             report: Report::default(),
             work: Work::default(),
             modes: Vec::new(),
@@ -108,6 +112,7 @@ impl State {
             start_outline: Vec::new(),
             search: None,
             pace: None,
+            factor_origin: None,
             report: Report::default(),
             modes: Vec::new(),
             refined: None,

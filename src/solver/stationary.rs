@@ -139,6 +139,9 @@ impl<'r, 'a> Quest<'r, 'a> {
         });
         let mut quest = Self { run, search, goal, net_force: None };
         quest.pose()?;
+        if let Some(origin) = quest.run.state.factor_origin.clone() {
+            quest.run.problem.resume_factor(&origin)?;
+        }
         if !is_new && quest.fingerprint()? != quest.search.fingerprint {
             quest.search.watch = Watch::FRESH;
         }

@@ -32,6 +32,9 @@ pub(super) fn write(to: &mut Writer, state: &State) {
     if let Some(pace) = state.pace {
         to.numbers("pace", [pace.step, pace.speed, pace.closed_gap]);
     }
+    if let Some(origin) = &state.factor_origin {
+        to.numbers("factor_origin", origin.iter().copied());
+    }
     write_results(to, state);
     to.points("tracers/positions", &state.tracers.positions);
     to.indices("tracers/groups", state.tracers.groups.iter().map(|group| group.cast_unsigned()));
@@ -92,6 +95,10 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
         start_outline: read_start_outline(from, names.len())?,
         search,
         pace: from.has("pace").then(|| read_pace(from)).transpose()?,
+        factor_origin: from
+            .has("factor_origin")
+            .then(|| from.numbers("factor_origin").map(Arc::new))
+            .transpose()?,
         report: Report {
             is_converged: from.flag("report/is_converged")?,
             iterations: from.count("report/iterations")?,

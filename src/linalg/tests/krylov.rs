@@ -3,9 +3,8 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::systems::{Grid, System, noise};
-use crate::linalg::{
-    Convergence, Eigenpair, Factors, Gmres, Precision, Workers, rightmost_eigenpairs,
-};
+use crate::linalg::gmres::Convergence;
+use crate::linalg::{Eigenpair, Factors, Gmres, Precision, Workers, rightmost_eigenpairs};
 
 fn operator(matrix: &DMatrix<f64>) -> impl FnMut(&[f64], &mut [f64]) {
     |x, y| y.copy_from_slice((&*matrix * DVector::from_column_slice(x)).as_slice())
@@ -59,6 +58,25 @@ fn gmres_minimises_the_weighted_residual() {
         assert!(outcome.reduction <= 1e-10 && outcome.products < 60);
         assert!((&matrix * (x / scale) - &rhs).norm() < 1e-8);
     }
+}
+
+#[test]
+fn a_solve_teaches_the_inverse_on_its_space_and_changes_nothing_else() {
+    let (matrix, weights) = (near_identity(60), uneven_weights(60));
+    let rhs = DVector::from_fn(60, |i, _| noise(3 * i));
+    let mut solver = Gmres::default();
+    solver.solve(operator(&matrix), rhs.as_slice(), weights.as_slice(), 0.0, 5, &mut [0.0; 60]);
+    let mut improved = |mut vector: DVector<f64>| {
+        solver.improve(vector.as_mut_slice());
+        vector
+    };
+    let inside = matrix.pow(3) * &rhs - &rhs;
+    assert!((improved(&matrix * &inside) - inside).norm() < 1e-12);
+
+    let images: Vec<_> = (1..=5).map(|k| (matrix.pow(k) * &rhs).component_mul(&weights)).collect();
+    let span = DMatrix::from_columns(&images).qr().q();
+    let outside = (&weights - &span * span.tr_mul(&weights)).component_div(&weights);
+    assert!((improved(outside.clone()) - outside).norm() < 1e-10);
 }
 
 #[test]

@@ -2,10 +2,12 @@
 
 mod motion;
 mod norm;
+mod origin;
 mod remesh;
 mod workspace;
 
 pub(crate) use norm::Scales;
+pub(crate) use origin::Origin;
 pub(crate) use remesh::{Remeshing, transfer};
 pub(crate) use workspace::{Spare, Workspace};
 
@@ -163,8 +165,9 @@ impl<'a> Problem<'a> {
         let residual = self.remaining_error(&aim.scales)?;
         let contraction =
             (residual / size).max(if is_chord { 0.0 } else { self.space.linear.contraction });
-        self.is_trusted =
-            self.model.has_flow && aim.method == Method::Newton && contraction < CHORD_CONTRACTION;
+        self.is_trusted = self.model.has_flow
+            && aim.method == Method::Newton
+            && (contraction < CHORD_CONTRACTION || (is_chord && residual <= aim.tolerance));
         Ok(Step { size, share, residual, was_distorting })
     }
 
@@ -285,7 +288,8 @@ impl<'a> Problem<'a> {
                 .zip(border)
                 .for_each(|(k, &value)| *matrix.corner_mut(k, border.len() - 1) = value);
         }
-        space.linear.note_new_matrix(model);
+        let origin = (coupling == Coupling::Full).then(|| origin::origin_of(&equations));
+        space.linear.note_new_matrix(model, origin.flatten());
         self.matrix_age = Some((coupling, 0.0));
         Ok(())
     }

@@ -53,7 +53,7 @@ impl<'a> Norm<'a> {
         let speed = body.max_speed().max(step_speed).max(scales.least_speed);
         let speed = speed
             .max(SPEED_NOISE * pressure.max(peak_force) / (1.0 + model.density * model.rate()));
-        let pressure = pressure.max(PRESSURE_PER_SPEED * speed);
+        let pressure = pressure.max((PRESSURE_PER_SPEED + model.density * model.rate()) * speed);
         let surface_pressure =
             (PRESSURE_PER_SPEED * scales.length).max(body.globals.offset.abs()).max(pressure);
         let scale = |global: Global| match global {

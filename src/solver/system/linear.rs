@@ -3,9 +3,11 @@
 use super::Layout;
 use crate::linalg::{Factors, Gmres, Matrix, Precision};
 use crate::solver::model::Model;
+use crate::solver::newton::Origin;
 use crate::solver::setback::{Attempt, Setback};
 use crate::solver::setup::Work;
 use crate::{Error, Result};
+use std::sync::Arc;
 
 /// By dimension, about how many products cost as much as a new factor saves.
 const fn patience(dim: usize) -> usize {
@@ -18,14 +20,19 @@ const FASTEST_SINGLE_RATE: f64 = 1e3;
 const RATE_MISMATCH: f64 = 0.05;
 /// A solve that falls short is still a useful step if it reduces the error by this factor.
 const USEFUL_REDUCTION: f64 = 0.1;
+/// A factor that needed no more products than this in all is good by itself.
+const FEW_PRODUCTS: usize = 3;
 
 pub(crate) struct LinearSolver {
     pub matrix: Matrix,
     factors: Option<Factors>,
-    gmres: Gmres,
+    /// The solves since the factorisation. Each mends the preconditioner where it was wrong.
+    lessons: Vec<Gmres>,
     age: Age,
-    /// Of the time stage that the factor was made for.
-    factor_rate: f64,
+    /// Where the matrix was assembled, and where the factor's was.
+    origins: [Option<Origin>; 2],
+    /// Of the time stage that the preconditioner is for.
+    rate: f64,
     /// By how much each product of the last solve reduced the error.
     pub contraction: f64,
     /// Whether single precision has failed during this call.
@@ -45,57 +52,71 @@ enum Age {
 
 impl LinearSolver {
     pub fn new(layout: &Layout, model: &Model) -> Result<Self> {
-        check_memory(
-            layout,
-            model,
-            if model.has_flow { Precision::Single } else { Precision::Double },
-        )?;
-        let matrix = Matrix::zeros(&layout.pattern);
+        let precision = if model.has_flow { Precision::Single } else { Precision::Double };
+        check_memory(layout, model, precision)?;
         Ok(Self {
-            matrix,
+            matrix: Matrix::zeros(&layout.pattern),
             factors: None,
-            gmres: Gmres::default(),
+            lessons: Vec::new(),
             age: Age::Void,
-            factor_rate: 0.0,
+            origins: [None, None],
+            rate: 0.0,
             contraction: 1.0,
             needs_double: false,
         })
     }
 
-    /// The next solve factors anew.
-    pub fn discard_factor(&mut self) {
-        self.age = Age::Void;
-    }
-
-    /// To be called when the matrix has been assembled again.
-    pub fn note_new_matrix(&mut self, model: &Model) {
-        self.age = match self.age {
-            // The surface alone costs next to nothing to factor.
-            _ if !model.has_flow => Age::Void,
-            _ if model.dim() == 2 && !self.has_factor_for(model) => Age::Void,
-            Age::Fresh | Age::Serving => Age::Serving,
-            _ => Age::Void,
-        };
-    }
-
-    /// Whether there is a factor, made for about the model's time step.
-    pub fn has_factor_for(&self, model: &Model) -> bool {
-        let rates = [self.factor_rate, model.rate()];
-        self.age != Age::Void && (rates[0] - rates[1]).abs() <= RATE_MISMATCH * rates[1]
-    }
-
     /// Takes the memory of the matrix and the factor now, and not page by page later.
     pub fn reserve(&mut self, layout: &Layout) {
         self.matrix.clear();
-        self.factors
-            .get_or_insert_with(|| Factors::new(&layout.pattern, Precision::Single))
-            .clear();
+        self.factors.insert(Factors::new(&layout.pattern, Precision::Single)).clear();
+    }
+
+    /// The next solve factors anew.
+    pub fn discard_factor(&mut self) {
+        self.age = Age::Void;
+        self.lessons.clear();
+    }
+
+    /// Where the factor was made, if it has needed little help since.
+    pub fn origin(&self) -> Option<&Origin> {
+        self.origins[1].as_ref().filter(|_| self.age != Age::Void && self.learned() <= FEW_PRODUCTS)
+    }
+
+    /// Uses a discarded factor again, if it was made at `origin`.
+    pub fn revive(&mut self, origin: &Origin) -> bool {
+        let is_same = self.origins[1].as_ref().is_some_and(|own| Arc::ptr_eq(own, origin));
+        if is_same {
+            self.age = Age::Serving;
+        }
+        is_same
+    }
+
+    /// To be called when the matrix has been assembled again.
+    pub fn note_new_matrix(&mut self, model: &Model, origin: Option<Origin>) {
+        self.origins[0] = origin;
+        if !self.has_factor_for(model) && model.dim() == 3 {
+            self.lessons.clear();
+            self.rate = model.rate();
+        }
+        // The surface alone costs next to nothing to factor.
+        if model.has_flow && self.age != Age::Worn && self.has_factor_for(model) {
+            self.age = Age::Serving;
+        } else {
+            self.discard_factor();
+        }
+    }
+
+    /// Whether there is a factor, fit for about the model's time step.
+    pub fn has_factor_for(&self, model: &Model) -> bool {
+        self.age != Age::Void && (self.rate - model.rate()).abs() <= RATE_MISMATCH * model.rate()
     }
 
     pub fn factor(&mut self, layout: &Layout, model: &Model, work: &mut Work) -> Result<()> {
         let is_single = model.has_flow && !self.needs_double && model.rate() < FASTEST_SINGLE_RATE;
         let precision = if is_single { Precision::Single } else { Precision::Double };
         check_memory(layout, model, precision)?;
+        self.lessons.clear();
         self.factors.take_if(|factors| factors.precision() != precision);
         Work::timed(&mut work.seconds_factor, || {
             let factors =
@@ -103,11 +124,12 @@ impl LinearSolver {
             factors.factor(&layout.pattern, &self.matrix, &model.workers);
         });
         work.factorisations += 1.0;
-        (self.age, self.factor_rate) = (Age::Fresh, model.rate());
+        (self.age, self.rate) = (Age::Fresh, model.rate());
+        self.origins[1] = self.origins[0].clone().filter(|_| is_single);
         Ok(())
     }
 
-    /// The factor's estimate of J⁻¹ right.
+    /// The preconditioner's estimate of J⁻¹ right.
     pub fn estimate(
         &mut self,
         layout: &Layout,
@@ -116,17 +138,13 @@ impl LinearSolver {
         work: &mut Work,
     ) -> Vec<f64> {
         let mut estimate = right.to_vec();
-        if let Some(factors) = &mut self.factors {
-            work.back_substitutions += 1.0;
-            Work::timed(&mut work.seconds_solve, || {
-                factors.solve(&layout.pattern, &mut estimate, &model.workers)
-            });
-        }
+        work.back_substitutions += 1.0;
+        Work::timed(&mut work.seconds_solve, || self.precondition(layout, model, &mut estimate));
         estimate
     }
 
-    /// J⁻¹ right. `known` is the present factor's estimate, if the caller has it. From an estimate,
-    /// `aim` gives the weights of the unknowns and the relative error allowed.
+    /// J⁻¹ right. `known` is the present estimate, if the caller has it. From an estimate, `aim`
+    /// gives the weights of the unknowns and the relative error allowed.
     pub fn solve(
         &mut self,
         (layout, model): (&Layout, &Model),
@@ -141,33 +159,36 @@ impl LinearSolver {
                 self.factor(layout, model, work)?;
                 known = None;
             }
-            let estimate =
+            let mut estimate =
                 known.take().unwrap_or_else(|| self.estimate(layout, model, right, work));
             if estimate.iter().all(|&value| value == 0.0) {
                 return Ok(estimate);
             }
-            let (weights, tolerance) = aim(&estimate);
-            let Self { matrix, factors: Some(factors), gmres, .. } = self else {
-                unreachable!("factored above")
-            };
+            let ((weights, tolerance), mut gmres) = (aim(&estimate), Gmres::default());
             let apply = |x: &[f64], y: &mut [f64]| {
-                matrix.multiply(x, y, &model.workers);
-                factors.solve(&layout.pattern, y, &model.workers);
+                self.matrix.multiply(x, y, &model.workers);
+                self.precondition(layout, model, y);
             };
             let outcome = Work::timed(&mut work.seconds_solve, || {
                 gmres.solve(apply, &estimate, &weights, tolerance, 3 * patience, &mut solution)
             });
             work.back_substitutions += outcome.products as f64;
-            let is_last_resort = self.age == Age::Fresh && factors.precision() == Precision::Double;
-            let is_finite = solution.iter().all(|value| value.is_finite());
-            if is_finite
-                && outcome.reduction <= if is_last_resort { USEFUL_REDUCTION } else { tolerance }
-            {
+            let is_double =
+                self.factors.as_ref().is_some_and(|it| it.precision() == Precision::Double);
+            let is_last_resort = self.age == Age::Fresh && is_double;
+            let enough = if is_last_resort { USEFUL_REDUCTION } else { tolerance };
+            if outcome.reduction <= enough && solution.iter().all(|value| value.is_finite()) {
                 self.contraction = outcome.reduction.powf((outcome.products as f64).recip());
-                if outcome.products > patience {
+                if outcome.products > patience || self.learned() > 4 * patience {
                     self.age = Age::Worn;
                 }
-                return Ok(solution);
+                if !gmres.can_teach() {
+                    return Ok(solution);
+                }
+                // This adds the solve's own residual, which gains as much as another product.
+                gmres.improve(&mut estimate);
+                self.lessons.push(gmres);
+                return Ok(estimate);
             }
             if is_last_resort {
                 return Err(Setback::Failed("the equations became singular".to_owned()));
@@ -175,6 +196,17 @@ impl LinearSolver {
             self.needs_double |= self.age == Age::Fresh;
             self.age = Age::Void;
         }
+    }
+
+    fn precondition(&mut self, layout: &Layout, model: &Model, vector: &mut [f64]) {
+        if let Some(factors) = &mut self.factors {
+            factors.solve(&layout.pattern, vector, &model.workers);
+        }
+        self.lessons.iter_mut().for_each(|lesson| lesson.improve(vector));
+    }
+
+    fn learned(&self) -> usize {
+        self.lessons.iter().map(Gmres::products).sum()
     }
 }
 
