@@ -20,6 +20,12 @@ if(MPI_FOUND)
   set(two_ranks "${MPIEXEC_EXECUTABLE}" -n 2 --oversubscribe --bind-to none --allow-run-as-root
     --mca pml ob1 --mca btl self,vader --mca plm isolated --mca oob_tcp_if_include lo)
   meniscus_test(example.mpi_sweep ${two_ranks} $<TARGET_FILE:mpi_sweep>)
+  if(MENISCUS_VALGRIND)
+    meniscus_test(valgrind.mpi_sweep ${two_ranks} "${MENISCUS_VALGRIND}" --quiet --error-exitcode=99
+      --leak-check=full --show-leak-kinds=all --errors-for-leak-kinds=all --num-callers=50
+      --keep-debuginfo=yes "--suppressions=${CMAKE_CURRENT_SOURCE_DIR}/open-mpi.supp"
+      $<TARGET_FILE:mpi_sweep> 2)
+  endif()
 elseif(MENISCUS_TESTS)
   message(WARNING "There is no MPI, so its example is left out.")
 endif()
