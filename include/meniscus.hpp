@@ -123,7 +123,10 @@ template <class Value> struct Field {
     Field(std::nullptr_t) {}
 
     template <class F, std::enable_if_t<std::is_invocable_v<F &, const Batch &>, int> = 0>
-    Field(F batched) : fill(std::move(batched)) {}
+    Field(F batched) : fill(std::move(batched)) {
+        static_assert(std::is_void_v<std::invoke_result_t<F &, const Batch &>>,
+                      "A batched field returns nothing. To refuse, throw Retry or any exception.");
+    }
 
     template <class F,
               std::enable_if_t<std::is_invocable_r_v<Value, F &, const Vector &, double>, int> = 0>

@@ -47,6 +47,6 @@ __all__ = [
     "StateError",
 ]
 
-# Tracebacks and pickles then name the classes as users import them.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+# Tracebacks and pickles then name the exceptions as users import them.
+for _exception in (Error, Retry, *Error.__subclasses__()):
+    _exception.__module__ = __name__

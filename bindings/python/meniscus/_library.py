@@ -48,7 +48,7 @@ def library_version() -> str:
 def _to_c(argument: Any) -> Any:
     if isinstance(argument, Handle):
         return argument._live_pointer()
-    if isinstance(argument, np.ndarray) and argument.ndim > 0:
+    if isinstance(argument, np.ndarray) and argument.ndim > 0 and argument.dtype.name in _C_TYPES:
         return ffi.from_buffer(_C_TYPES[argument.dtype.name], argument)
     if isinstance(argument, os.PathLike):
         argument = os.fspath(argument)
