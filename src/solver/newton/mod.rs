@@ -24,9 +24,9 @@ use norm::Norm;
 /// A step that must be halved more often than this leads nowhere.
 const MOST_HALVINGS: u32 = 5;
 /// The Jacobian is kept until the state has changed by this much, in cells or relative speed.
-const MOST_DRIFT: f64 = 1e-3;
+const MOST_DRIFT: f64 = 1e-2;
 /// The relative accuracy of a linear solve follows the step's size, within these bounds.
-const FORCING: (f64, f64) = (1e-4, 3e-2);
+const FORCING: (f64, f64) = (1e-3, 5e-2);
 /// The factor alone gives the steps, with no new Jacobian, while each shrinks by this much...
 const CHORD_CONTRACTION: f64 = 0.1;
 /// ...and is no larger than this.
@@ -185,7 +185,7 @@ impl<'a> Problem<'a> {
         let coupling = if aim.method == Method::Newton { Coupling::Full } else { Coupling::Lagged };
         let residual = self.equations()?.1.residual.clone();
         let known = self.estimate.take();
-        let accuracy = |size: f64| size.max(0.1 * aim.tolerance / size).clamp(FORCING.0, FORCING.1);
+        let accuracy = |size: f64| size.max(0.3 * aim.tolerance / size).clamp(FORCING.0, FORCING.1);
         self.solve_linear(coupling, &residual, known, &aim.scales, accuracy)
     }
 
