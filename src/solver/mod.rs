@@ -26,5 +26,7 @@ pub(crate) mod transient;
 pub(crate) use engine::Engine;
 pub use engine::ProgressFn;
 pub use setup::{BoundaryKind, Field, FieldFn, LogFn, Refusal};
-pub(crate) use snapshot::{Snapshot, SurfaceFields};
+pub(crate) use snapshot::Snapshot;
+#[cfg(test)]
+pub(crate) use snapshot::SurfaceFields;
 pub use state::State;
