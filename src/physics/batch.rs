@@ -13,6 +13,7 @@ pub(crate) struct Batch(pub [f64; LANES]);
 impl Batch {
     #[inline(always)]
     fn zip(mut self, other: Self, operation: impl Fn(f64, f64) -> f64) -> Self {
+        // This keeps the loop vectoriser off the loops around, where it would gather lanes.
         std::hint::black_box(());
         for lane in 0..LANES {
             self.0[lane] = operation(self.0[lane], other.0[lane]);
