@@ -8,7 +8,8 @@ fn load(bytes: &[u8]) {
     match meniscus_fuzz::as_file(bytes, Solver::load) {
         Ok(solver) => {
             assert!(solver.get("volume").unwrap() > 0.0);
-            solver.query_surface("position").unwrap();
+            solver.query_surface("normal_stress").unwrap();
+            solver.sample("velocity", &[0.2; 6]).unwrap();
         }
         Err(error) => assert!(!matches!(error, Error::Internal(_)), "{error}"),
     }
@@ -16,8 +17,10 @@ fn load(bytes: &[u8]) {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     load(bytes);
-    // Nearly every mutation stops at the checksum, so try again with that mended.
-    if let Some((body, _)) = bytes.split_last_chunk::<4>() {
-        load(&[body, &crc32fast::hash(body).to_le_bytes()].concat());
+    // Nearly every mutation stops at the length or the checksum, so try again with those mended.
+    if bytes.len() >= 24 {
+        let length = (bytes.len() as u64).to_le_bytes();
+        let body = [&bytes[..12], &length, &bytes[20..bytes.len() - 4]].concat();
+        load(&[&body[..], &crc32fast::hash(&body).to_le_bytes()].concat());
     }
 });

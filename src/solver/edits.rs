@@ -91,11 +91,26 @@ impl State {
 
 impl Engine {
     pub fn set_callback(&mut self, source: Source, callback: Option<FieldFn>) {
-        // A loaded checkpoint gets its callbacks back this way, so a search under way goes on.
-        if callback.is_some() || self.host.has(source) {
+        let sources = &mut self.state.sources;
+        // A callback that a loaded checkpoint gets back is no change.
+        let is_change = match callback {
+            Some(_) => sources.insert(source) || self.host.has(source),
+            None => sources.remove(&source),
+        };
+        if is_change {
             (self.state.report.is_converged, self.state.refined) = (false, None);
         }
         self.host.set(source, callback);
+    }
+
+    /// Counts the callbacks that a loaded checkpoint has not got back as removed.
+    pub fn without_missing_callbacks(&mut self) -> &mut Self {
+        for source in self.state.sources.clone() {
+            if !self.host.has(source) {
+                self.set_callback(source, None);
+            }
+        }
+        self
     }
 
     pub fn set_boundary_velocity(

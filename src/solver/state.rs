@@ -4,12 +4,13 @@ use super::body::Body;
 use super::newton::Origin;
 use super::results::{Mode, Readings, Totals};
 use super::search::Search;
-use super::setup::{BoundaryKind, Condition, Settings, Units, Work};
+use super::setup::{BoundaryKind, Condition, Settings, Source, Units, Work};
 use super::tracers::Tracers;
 use super::transient::Pace;
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Guides, Mesh};
 use crate::{Error, Result};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A solver's settings and results: the part that can be read, and that a checkpoint holds.
@@ -22,6 +23,8 @@ pub struct State {
     pub(crate) insists_on_volume: bool,
     pub(crate) gravity: Point,
     pub(crate) conditions: Vec<Condition>,
+    /// The callbacks that the results belong to. After loading, the host has yet to set them.
+    pub(crate) sources: BTreeSet<Source>,
     /// Fitted once every boundary has its kind.
     pub(crate) guides: Option<Arc<Guides>>,
     pub(crate) body: Body,
@@ -86,6 +89,7 @@ impl State {
             insists_on_volume: false,
             gravity: Point::zeros(),
             conditions: mesh.boundary_names.iter().map(|name| Condition::named(name)).collect(),
+            sources: BTreeSet::new(),
             guides: None,
             readings: Readings::at_rest(mesh.points.len()),
             start_outline: sides.map(|facet| (facet.boundary, side(&facet.nodes))).collect(),
@@ -106,6 +110,7 @@ impl State {
         Self {
             settings: self.settings.clone(),
             conditions: self.conditions.clone(),
+            sources: self.sources.clone(),
             guides: self.guides.clone(),
             readings: Readings::at_rest(body.mesh.points.len()),
             body,

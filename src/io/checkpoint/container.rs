@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 const MAGIC: &[u8; 8] = b"MENISCUS";
 const VERSION: u32 = 1;
 /// The magic, the version and the file's length.
-const HEADER: usize = 20;
+pub(super) const HEADER: usize = 20;
+const CHECKSUM: usize = 4;
 
 pub(super) struct Writer(Vec<u8>);
 
@@ -41,10 +42,28 @@ impl Writer {
     }
 
     pub fn finish(mut self) -> Vec<u8> {
-        let length = self.0.len() as u64 + 4;
+        let length = (self.0.len() + CHECKSUM) as u64;
         self.0[HEADER - 8..HEADER].copy_from_slice(&length.to_le_bytes());
         self.0.extend(crc32fast::hash(&self.0).to_le_bytes());
         self.0
+    }
+}
+
+/// The version of a file that has this start and this size.
+pub(super) fn check_header(start: &[u8], size: u64) -> Parsed<u32> {
+    if start.iter().zip(MAGIC).any(|(found, expected)| found != expected) {
+        return Err("it is not a checkpoint".to_owned());
+    }
+    let fields = || {
+        let (version, rest) = start.get(MAGIC.len()..)?.split_first_chunk()?;
+        Some((u32::from_le_bytes(*version), u64::from_le_bytes(*rest.first_chunk()?)))
+    };
+    match fields().filter(|_| size >= (HEADER + CHECKSUM) as u64) {
+        Some((version, length)) if length == size => Ok(version),
+        Some((_, length)) => {
+            Err(format!("it is cut short or damaged, with {size} bytes for {length}"))
+        }
+        None => Err("it is empty or cut short".to_owned()),
     }
 }
 
@@ -52,31 +71,18 @@ pub(super) struct Reader<'a>(BTreeMap<&'a [u8], &'a [u8]>);
 
 impl<'a> Reader<'a> {
     pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
-        let Some(rest) = bytes.strip_prefix(MAGIC) else {
-            let is_cut = MAGIC.starts_with(bytes);
-            return Err(if is_cut { "it is empty or cut short" } else { "it is not a checkpoint" }
-                .to_owned());
-        };
-        let cut = || "it is cut short".to_owned();
-        let (version, rest) = rest.split_first_chunk().ok_or_else(cut)?;
-        let (length, rest) = rest.split_first_chunk().ok_or_else(cut)?;
-        let (mut rest, checksum) = rest.split_last_chunk().ok_or_else(cut)?;
-        let (version, length) = (u32::from_le_bytes(*version), u64::from_le_bytes(*length));
-        if length != bytes.len() as u64 {
-            return Err(format!(
-                "it is cut short or damaged, with {} bytes for {length}",
-                bytes.len()
-            ));
-        }
-        if crc32fast::hash(&bytes[..bytes.len() - 4]) != u32::from_le_bytes(*checksum) {
+        let version = check_header(bytes, bytes.len() as u64)?;
+        let (checked, checksum) = bytes.split_at(bytes.len() - CHECKSUM);
+        if crc32fast::hash(checked).to_le_bytes() != checksum {
             return Err("it is damaged, since its checksum is wrong".to_owned());
         }
         if version != VERSION {
             return Err(format!(
-                "its format is version {version}, and this release reads up to {VERSION}"
+                "its format is version {version}, and this release reads up to {VERSION}. Use a \
+                 newer meniscus"
             ));
         }
-        let mut entries = BTreeMap::new();
+        let (mut rest, mut entries) = (&checked[HEADER..], BTreeMap::new());
         while !rest.is_empty() {
             let mut part = || {
                 let (length, after) = rest.split_first_chunk()?;

@@ -7,7 +7,9 @@ mod state;
 use super::write_atomically;
 use crate::solver::State;
 use crate::{Error, Result};
-use container::{Reader, Writer};
+use container::{HEADER, Reader, Writer, check_header};
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// What is wrong with a file, as a clause.
@@ -20,15 +22,21 @@ pub(crate) fn save(state: &State, path: &Path) -> Result<()> {
 }
 
 pub(crate) fn load(path: &Path) -> Result<State> {
-    let read = || {
-        // A device or a pipe may never end.
-        if !std::fs::metadata(path).map_err(|cause| cause.to_string())?.is_file() {
-            return Err("it is not an ordinary file".to_owned());
-        }
-        let bytes = std::fs::read(path).map_err(|cause| cause.to_string())?;
-        state::read(&Reader::open(&bytes)?)
-    };
-    read().map_err(|cause| {
+    read_file(path).and_then(|bytes| state::read(&Reader::open(&bytes)?)).map_err(|cause| {
         Error::Io(format!("Cannot load the checkpoint \"{}\": {cause}.", path.display()))
     })
+}
+
+/// The header is checked first, so that a large file of another kind is not read into memory.
+fn read_file(path: &Path) -> Parsed<Vec<u8>> {
+    let failure = |cause: std::io::Error| cause.to_string();
+    // A device or a pipe may never open, or never end.
+    if !std::fs::metadata(path).map_err(failure)?.is_file() {
+        return Err("it is not an ordinary file".to_owned());
+    }
+    let (mut file, mut bytes) = (File::open(path).map_err(failure)?, Vec::new());
+    file.by_ref().take(HEADER as u64).read_to_end(&mut bytes).map_err(failure)?;
+    check_header(&bytes, file.metadata().map_err(failure)?.len())?;
+    file.read_to_end(&mut bytes).map_err(failure)?;
+    Ok(bytes)
 }

@@ -5,7 +5,7 @@ use super::{Parsed, body};
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Facet, Guides};
 use crate::solver::results::{Mode, Readings};
-use crate::solver::setup::{BoundaryKind, Condition, Settings, Units, Work};
+use crate::solver::setup::{BoundaryKind, Condition, Field, Settings, Source, Units, Work};
 use crate::solver::state::{Report, State};
 use crate::solver::tracers::Tracers;
 use crate::solver::transient::Pace;
@@ -25,6 +25,11 @@ pub(super) fn write(to: &mut Writer, state: &State) {
     to.number("insists_on_volume", state.insists_on_volume);
     to.points("gravity", &[state.gravity]);
     write_boundaries(to, state);
+    for (name, source) in callback_entries(state.conditions.len()) {
+        if state.sources.contains(&source) {
+            to.bytes(&name, &[]);
+        }
+    }
     body::write(to, "body", &state.body);
     if let Some(search) = &state.search {
         body::write_search(to, search);
@@ -84,6 +89,10 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
         settings,
         insists_on_volume: from.flag("insists_on_volume")?,
         gravity: from.point("gravity")?,
+        sources: callback_entries(names.len())
+            .filter(|it| from.has(&it.0))
+            .map(|it| it.1)
+            .collect(),
         guides: guides.map(Arc::new),
         conditions,
         body,
@@ -111,6 +120,20 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
         refined: None,
         tracers: read_tracers(from)?,
     })
+}
+
+/// For each callback, the empty entry that says that it was set.
+fn callback_entries(boundary_count: usize) -> impl Iterator<Item = (String, Source)> {
+    let fields = [
+        ("force", Field::Force),
+        ("potential", Field::Potential),
+        ("tension", Field::Tension),
+        ("surface_pressure", Field::SurfacePressure),
+        ("traction", Field::Traction),
+    ];
+    let fields = fields.map(|(name, field)| (format!("callback/{name}"), Source::Field(field)));
+    let velocity = |index| (format!("callback/velocity/{index}"), Source::Velocity(index));
+    fields.into_iter().chain((0..boundary_count).map(velocity))
 }
 
 fn write_boundaries(to: &mut Writer, state: &State) {
