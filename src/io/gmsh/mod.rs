@@ -67,6 +67,9 @@ enum Version {
 }
 
 fn read_sections(bytes: &[u8]) -> Result<Contents> {
+    if bytes.trim_ascii().is_empty() {
+        return Err(Error::Mesh("The file is empty. Save the mesh again.".into()));
+    }
     let mut cursor = Cursor::new(bytes);
     let (mut contents, mut version) = (Contents::default(), None);
     while let Some(section) = cursor.open_section() {

@@ -126,6 +126,7 @@ fn refusals_say_what_to_change() {
         ("$Nodes\n4", "$Nodes\n18000000000000000000", "found \"$EndNodes\""),
         ("$EndElements\n", "", "cut short"),
         ("$MeshFormat", "", "not a Gmsh mesh"),
+        (SQUARE, "\n", "is empty"),
     ];
     for (old, new, words) in cases {
         let result = parse(SQUARE.replace(old, new).as_bytes(), "a.msh");
