@@ -9,8 +9,8 @@ use std::ffi::c_char;
 /// The frames of a run, kept in memory until they are written.
 pub struct mns_series(Series);
 
-/// Writes the present state, by extension: .vtu (ParaView), .svg (a picture) or .csv (the
-/// surface). A failed write leaves an existing file whole.
+/// Writes the present state, by extension: .vtu (ParaView), .svg (a picture), .csv (the
+/// surface) or .stl (a 3D surface). A failed write leaves an existing file whole.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_solver_write(solver: *const mns_solver, path: *const c_char) -> i32 {
     unsafe { reading(solver, |state| state.write(file_path(path)?)) }

@@ -48,7 +48,7 @@ pub unsafe extern "C" fn mns_solver_get_boundary_value(
 }
 
 /// Queries a field at the free surface's nodes (in 2D in order along it): "position", "normal"
-/// and "velocity" (dim values a node); "curvature", "normal_stress" and "shear_stress".
+/// and "velocity" (dim values a node); "curvature", "pressure", "normal_stress" and "shear_stress".
 /// *length receives the number of doubles; with values NULL that is all that happens.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_solver_query_surface(

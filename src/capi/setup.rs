@@ -39,10 +39,10 @@ pub unsafe extern "C" fn mns_solver_destroy(solver: *mut mns_solver) {
 ///   the volume is not held; at rest p = p0 - potential).
 /// - "load" (1): scales force, potential and gravity.
 /// - Iteration: "method" (MNS_METHOD_NEWTON), "step_size" (1), "tolerance" (1e-10, relative),
-///   "max_iterations", "accuracy".
-/// - Time: "time" (0), "time_tolerance", "max_time_step".
-/// - Resources: "threads" (1), "memory_limit".
-/// - Tracers: "tracer_diffusivity" (0), "tracer_seed", "tracer_drift_x", "tracer_drift_y",
+///   "max_iterations" (1000), "accuracy" (0: keep the mesh; else the relative error to refine to).
+/// - Time: "time" (0), "time_tolerance" (1e-4, relative), "max_time_step" (0: no bound).
+/// - Resources: "threads" (1), "memory_limit" (8e9 bytes).
+/// - Tracers: "tracer_diffusivity" (0), "tracer_seed" (0), "tracer_drift_x", "tracer_drift_y",
 ///   "tracer_drift_z" (0).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_solver_set(
@@ -69,9 +69,9 @@ pub unsafe extern "C" fn mns_solver_set_boundary(
 
 /// Changes a setting of one boundary. Keys (default):
 /// - Walls: "contact_angle" (unset: the line is pinned), "advancing_angle" and "receding_angle"
-///   (unset: no hysteresis), "slip_length" (0), "sharp_edge".
+///   (unset: no hysteresis), "slip_length" (0), "sharp_edge" (0; 1 if the wall ends at the line).
 /// - Walls and inflows: "velocity_x", "velocity_y", "velocity_z" (0).
-/// - Outflows: "pressure" (0).
+/// - Outflows: "pressure" (0), "contact_angle" (unset: a right angle).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_solver_set_boundary_value(
     solver: *mut mns_solver,

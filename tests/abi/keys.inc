@@ -98,6 +98,7 @@ SURFACE_FIELD("position")
 SURFACE_FIELD("normal")
 SURFACE_FIELD("curvature")
 SURFACE_FIELD("velocity")
+SURFACE_FIELD("pressure")
 SURFACE_FIELD("normal_stress")
 SURFACE_FIELD("shear_stress")
 #undef SURFACE_FIELD
