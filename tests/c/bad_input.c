@@ -25,8 +25,8 @@ static void bad_meshes(void) {
     FAILS(MNS_ERR_LIMIT, "node_count", mns_mesh_create(2, INT64_MAX, SQUARE, 2, 3, HALVES, &mesh));
     FAILS(MNS_ERR_LIMIT, "cell_count", mns_mesh_create(2, 4, SQUARE, INT64_MAX, 3, HALVES, &mesh));
     FAILS(MNS_ERR_MESH, "-9", mns_mesh_create(2, 4, SQUARE, 1, 3, out_of_range, &mesh));
-    FAILS(MNS_ERR_MESH, "", mns_mesh_create(2, 5, SQUARE, 3, 3, three_on_a_side, &mesh));
-    FAILS(MNS_ERR_MESH, "", mns_mesh_create(2, 3, not_finite, 1, 3, HALVES, &mesh));
+    FAILS(MNS_ERR_MESH, "manifold", mns_mesh_create(2, 5, SQUARE, 3, 3, three_on_a_side, &mesh));
+    FAILS(MNS_ERR_MESH, "NaN", mns_mesh_create(2, 3, not_finite, 1, 3, HALVES, &mesh));
 
     BAD("`path` is NULL", mns_mesh_read(NULL, &mesh));
     BAD("`outline` is NULL", mns_mesh_from_outline(NULL, 0.5, 0, &mesh));
@@ -41,7 +41,7 @@ static void a_boundary_with_no_kind(void) {
     mns_solver *solver = NULL;
     int64_t length;
     OK(mns_mesh_create(2, 4, SQUARE, 2, 3, HALVES, &mesh));
-    FAILS(MNS_ERR_MESH, "", mns_mesh_add_boundary(mesh, "inner", 1, diagonal));
+    FAILS(MNS_ERR_MESH, "inner", mns_mesh_add_boundary(mesh, "inner", 1, diagonal));
     FAILS(MNS_ERR_LIMIT, "facet_count", mns_mesh_add_boundary(mesh, "lid", INT64_MAX, lid));
     OK(mns_mesh_add_boundary(mesh, "lid", 1, lid));
     OK(mns_mesh_add_boundary(mesh, "wall", 3, rest));
@@ -83,11 +83,20 @@ static void bad_runs(mns_solver *solver) {
     BAD("`at_fold` is NULL", mns_solver_follow(solver, 0, NULL));
     BAD("load", mns_solver_follow(solver, NAN, &flag));
     BAD("time", mns_solver_advance(solver, -1));
-    BAD("", mns_solver_time_step(solver, NAN));
+    BAD("time step", mns_solver_time_step(solver, NAN));
     BAD("`count` is negative", mns_solver_growth_rates(solver, -1, &real, &real));
     BAD("`imag` is NULL", mns_solver_growth_rates(solver, 1, &real, NULL));
     FAILS(MNS_ERR_LIMIT, "count", mns_solver_add_tracers(solver, INT64_MAX, SQUARE, 0));
     CHECK(real == 7 && flag == 7);
+}
+
+static void too_little_memory(void) {
+    mns_solver *solver = new_stirred_drop();
+    OK(mns_solver_set(solver, "memory_limit", 1000));
+    FAILS(MNS_ERR_LIMIT, "memory_limit", mns_solver_solve(solver));
+    OK(mns_solver_set(solver, "memory_limit", 1e9));
+    OK(mns_solver_solve(solver));
+    mns_solver_destroy(solver);
 }
 
 static void bad_queries(const mns_solver *solver) {
@@ -129,6 +138,7 @@ int main(void) {
 
     bad_meshes();
     a_boundary_with_no_kind();
+    too_little_memory();
 
     mns_solver *abused = new_stirred_drop(), *spared = new_stirred_drop();
     bad_settings(abused);

@@ -1,6 +1,10 @@
 /* The log, progress, cancelling, and calls back into the library. */
 #include "support.h"
 
+/* Two paths to one state leave the inner nodes in slightly different places. This is about a
+ * fiftieth of the coarse drop's discretisation error. */
+static const double SAME_STATE = 1e-6;
+
 static void count_line(const char *line, void *lines) {
     CHECK(*line && !strchr(line, '\n'));
     ++*(int *)lines;
@@ -45,7 +49,7 @@ static void a_cancelled_call_resumes(int32_t (*run)(mns_solver *), double start_
     FAILS(MNS_ERR_CANCELLED, "progress", run(broken));
     CHECK(calls == 2 && get(broken, "centroid_x") != get(whole, "centroid_x"));
     OK(run(broken));
-    CHECK(fabs(get(broken, "centroid_x") - get(whole, "centroid_x")) < 1e-8);
+    CHECK(fabs(get(broken, "centroid_x") - get(whole, "centroid_x")) < SAME_STATE);
     mns_solver_destroy(whole);
     mns_solver_destroy(broken);
 }
@@ -131,7 +135,7 @@ static void a_field_can_ask_to_retry_or_to_stop(void) {
     FAILS(MNS_ERR_CALLBACK, "force", mns_solver_solve(halted));
     CHECK(halt.calls_left == -1);
     OK(mns_solver_solve(halted));
-    CHECK(fabs(get(halted, "centroid_x") - get(retried, "centroid_x")) < 1e-8);
+    CHECK(fabs(get(halted, "centroid_x") - get(retried, "centroid_x")) < SAME_STATE);
     mns_solver_destroy(retried);
     mns_solver_destroy(halted);
 }

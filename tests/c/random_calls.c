@@ -127,6 +127,8 @@ static void adopt(mns_solver *fresh) {
     solver = fresh;
     dim = (size_t)get(solver, "dim");
     OK(mns_solver_set_progress(solver, impatient, NULL));
+    /* So that refining toward a fine "accuracy" ends soon. */
+    OK(mns_solver_set(solver, "memory_limit", 1e7));
 }
 
 static void adopt_mesh(mns_mesh *mesh, int32_t geometry) {

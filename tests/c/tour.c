@@ -107,6 +107,13 @@ static void motion(Tour *tour) {
     mns_solver_destroy(solver);
 }
 
+/* Fine enough for the paths that only large meshes take. */
+static void fine_mesh(Tour *tour) {
+    mns_solver *solver = watched(tour, new_drop(MNS_PLANAR, 0.05));
+    OK(mns_solver_solve(solver));
+    mns_solver_destroy(solver);
+}
+
 static void sag(Tour *tour, mns_solver *solver, const double *gravity) {
     OK(mns_solver_set_gravity(solver, gravity));
     OK(mns_solver_solve(solver));
@@ -130,7 +137,7 @@ static void failures(Tour *tour) {
     const double hanging[2] = {0, 10};
     mns_mesh *mesh;
     mns_solver *solver = new_drop(MNS_PLANAR, 0.4);
-    FAILS(MNS_ERR_LIMIT, "", mns_mesh_create_drop(MNS_PLANAR, 1e10, 1, 1e-300, 0, &mesh));
+    FAILS(MNS_ERR_LIMIT, "", mns_mesh_create_drop(MNS_PLANAR, 1e30, 1, 1e-30, 0, &mesh));
     FAILS(MNS_ERR_ARGUMENT, "viscosity", mns_solver_set(solver, "viscosity", NAN));
     FAILS(MNS_ERR_ARGUMENT, "-1.5", mns_solver_set(solver, "viscosity", -1.5));
     note_message(tour);
@@ -148,6 +155,7 @@ uint64_t tour(const char *prefix, void (*watch)(void)) {
     Tour state = {0xcbf29ce484222325u, prefix, watch, ""};
     stationary_flow_and_files(&state);
     motion(&state);
+    fine_mesh(&state);
     other_meshes(&state);
     failures(&state);
     return state.hash;

@@ -70,17 +70,16 @@ static void use_the_library(void) {
     at_start = describe_process();
     tour("untouched", check_untouched);
 
-    /* Large enough that threads pay. */
-    mns_solver *solver = new_drop(MNS_PLANAR, 0.025);
-    int32_t converged;
-    OK(mns_solver_set_force(solver, watched_vortex, NULL));
-    OK(mns_solver_step(solver, &converged));
-    CHECK(threads_started == 0);
-    OK(mns_solver_set(solver, "threads", 2));
-    OK(mns_solver_step(solver, &converged));
-    CHECK(threads_started > 0);
-    mns_solver_destroy(solver);
-    check_untouched();
+    for (int threads = 1; threads <= 2; threads++) {
+        /* Large enough that threads pay. */
+        mns_solver *solver = new_drop(MNS_PLANAR, 0.025);
+        OK(mns_solver_set_force(solver, watched_vortex, NULL));
+        if (threads > 1) OK(mns_solver_set(solver, "threads", threads));
+        OK(mns_solver_solve(solver));
+        CHECK((threads_started > 0) == (threads > 1));
+        mns_solver_destroy(solver);
+        check_untouched();
+    }
 }
 
 int main(void) {
