@@ -304,10 +304,10 @@ void mns_solver_destroy(mns_solver *solver);
  *   the volume is not held; at rest p = p0 - potential).
  * - "load" (1): scales force, potential and gravity.
  * - Iteration: "method" (MNS_METHOD_NEWTON), "step_size" (1), "tolerance" (1e-10, relative),
- *   "max_iterations", "accuracy".
- * - Time: "time" (0), "time_tolerance", "max_time_step".
- * - Resources: "threads" (1), "memory_limit".
- * - Tracers: "tracer_diffusivity" (0), "tracer_seed", "tracer_drift_x", "tracer_drift_y",
+ *   "max_iterations" (1000), "accuracy" (0: keep the mesh; else the relative error to refine to).
+ * - Time: "time" (0), "time_tolerance" (1e-4, relative), "max_time_step" (0: no bound).
+ * - Resources: "threads" (1), "memory_limit" (8e9 bytes).
+ * - Tracers: "tracer_diffusivity" (0), "tracer_seed" (0), "tracer_drift_x", "tracer_drift_y",
  *   "tracer_drift_z" (0).
  */
 int32_t mns_solver_set(mns_solver *solver, const char *key, double value);
@@ -320,9 +320,9 @@ int32_t mns_solver_set_boundary(mns_solver *solver, const char *boundary, int32_
 /**
  * Changes a setting of one boundary. Keys (default):
  * - Walls: "contact_angle" (unset: the line is pinned), "advancing_angle" and "receding_angle"
- *   (unset: no hysteresis), "slip_length" (0), "sharp_edge".
+ *   (unset: no hysteresis), "slip_length" (0), "sharp_edge" (0; 1 if the wall ends at the line).
  * - Walls and inflows: "velocity_x", "velocity_y", "velocity_z" (0).
- * - Outflows: "pressure" (0).
+ * - Outflows: "pressure" (0), "contact_angle" (unset: a right angle).
  */
 int32_t mns_solver_set_boundary_value(mns_solver *solver,
                                       const char *boundary,
@@ -457,7 +457,7 @@ int32_t mns_solver_get_boundary_value(const mns_solver *solver,
 
 /**
  * Queries a field at the free surface's nodes (in 2D in order along it): "position", "normal"
- * and "velocity" (dim values a node); "curvature", "normal_stress" and "shear_stress".
+ * and "velocity" (dim values a node); "curvature", "pressure", "normal_stress" and "shear_stress".
  * *length receives the number of doubles; with values NULL that is all that happens.
  */
 int32_t mns_solver_query_surface(const mns_solver *solver,
@@ -558,8 +558,8 @@ int32_t mns_solver_query_tracers(const mns_solver *solver,
                                  int64_t *length);
 
 /**
- * Writes the present state, by extension: .vtu (ParaView), .svg (a picture) or .csv (the
- * surface). A failed write leaves an existing file whole.
+ * Writes the present state, by extension: .vtu (ParaView), .svg (a picture), .csv (the
+ * surface) or .stl (a 3D surface). A failed write leaves an existing file whole.
  */
 int32_t mns_solver_write(const mns_solver *solver, const char *path);
 
