@@ -20,5 +20,5 @@ int main(void) {
     else printf("The drop's centre moved %.4f downhill. See first_drop.svg.\n", shift);
     mns_solver_destroy(solver);
     mns_mesh_destroy(mesh);
-    return failed;
+    return failed || shift < 0.1276 || shift > 0.1278; /* The exact shift is 0.12767. */
 }

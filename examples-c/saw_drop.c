@@ -5,74 +5,7 @@
  *
  * A Gmsh mesh needs boundaries called "wall" and "surface", with the wall below. It may have any
  * unit of length: the summary takes its base to be 0.56 mm wide, and the files keep its unit. */
-#include <math.h>
-#include <meniscus.h>
-#include <stdio.h>
-#include <stdlib.h>
-
-static const double RADIUS = 0.28e-3;  /* m */
-static const double VISCOSITY = 1e-3;  /* Pa s */
-static const double TENSION = 0.0728;  /* N/m */
-static const double PI = 3.14159265358979323846;
-
-/* The beam's strengths, in units of tension / radius² and tension / radius. */
-static const double STREAMING = 0.001, RADIATION_PRESSURE = 2.0;
-
-/* The drop's base, in the mesh's unit of length. The wave enters at its left end. */
-typedef struct {
-    double left[2], radius;
-} Base;
-
-static void check(int32_t status) {
-    if (status != MNS_OK) {
-        fprintf(stderr, "saw_drop: %s\n", mns_last_error());
-        exit(EXIT_FAILURE);
-    }
-}
-
-static double get(const mns_solver *solver, const char *key) {
-    double value;
-    check(mns_solver_get(solver, key, &value));
-    return value;
-}
-
-/* The distances along and across the beam, in radii. */
-static void beam_coordinates(const Base *base, const double *point, double *along, double *across) {
-    double x = (point[0] - base->left[0]) / base->radius;
-    double y = (point[1] - base->left[1]) / base->radius;
-    *along = 0.6 * x + 0.8 * y;
-    *across = -0.8 * x + 0.6 * y;
-}
-
-/* The part of the acoustic force that has no potential, and so stirs the drop. */
-static int32_t streaming_force(int64_t count, const double *points, double time, double *force,
-                               void *user) {
-    const Base *base = user;
-    (void)time;
-    for (int64_t i = 0; i < count; i++) {
-        double a, b;
-        beam_coordinates(base, &points[2 * i], &a, &b);
-        double strength = STREAMING * TENSION / pow(base->radius, 2)
-                        * exp(-pow(b / 0.25, 2) - pow((a - 0.6) / 0.5, 2));
-        double along = strength * (1 - 32 * b * b), across = strength * 8 * b * (a - 0.6);
-        force[2 * i] = 0.6 * along - 0.8 * across;
-        force[2 * i + 1] = 0.8 * along + 0.6 * across;
-    }
-    return 0;
-}
-
-/* The much larger conservative part, which deforms it. */
-static int32_t radiation_potential(int64_t count, const double *points, double time,
-                                   double *potential, void *user) {
-    const Base *base = user;
-    (void)time;
-    for (int64_t i = 0; i < count; i++) {
-        double a, b;
-        beam_coordinates(base, &points[2 * i], &a, &b);
-        potential[i] = -RADIATION_PRESSURE * TENSION / base->radius * a * exp(-pow(b / 0.5, 2));
-    }
-    return 0;
-}
+#include "saw_beam.h"
 
 static void print_line(const char *line, void *user) {
     (void)user;
@@ -84,10 +17,8 @@ static Base find_base(const mns_solver *solver) {
     double points[64];
     int64_t length, left = 0, right = 0;
     check(mns_solver_query_contact_line(solver, "wall", "position", 64, points, &length));
-    if (get(solver, "dim") != 2 || length < 4) {
-        fprintf(stderr, "saw_drop: the mesh's \"surface\" must end twice on its \"wall\".\n");
-        exit(EXIT_FAILURE);
-    }
+    require(get(solver, "dim") == 2 && length >= 4,
+            "The mesh's \"surface\" must end twice on its \"wall\".");
     for (int64_t i = 0; i < length; i += 2) {
         if (points[i] < points[left]) left = i;
         if (points[i] > points[right]) right = i;
@@ -112,10 +43,7 @@ static void print_summary(const mns_solver *solver, const Base *base) {
 int main(int argc, char **argv) {
     mns_mesh *mesh;
     mns_solver *solver;
-    if (argc > 2) {
-        fprintf(stderr, "usage: saw_drop [MESH.msh]\n");
-        return EXIT_FAILURE;
-    }
+    require(argc <= 2, "Usage: saw_drop [MESH.msh]");
     check(argc == 2 ? mns_mesh_read(argv[1], &mesh)
                     : mns_mesh_create_drop(MNS_PLANAR, RADIUS, PI / 2, RADIUS / 20, 0, &mesh));
     check(mns_solver_create(mesh, MNS_PLANAR, &solver));
@@ -123,16 +51,18 @@ int main(int argc, char **argv) {
 
     /* The force scales with the drop, so its speeds are the same in any unit of length. */
     Base base = find_base(solver);
-    check(mns_solver_set(solver, "viscosity", VISCOSITY));
-    check(mns_solver_set(solver, "surface_tension", TENSION));
-    check(mns_solver_set_force(solver, streaming_force, &base));
-    check(mns_solver_set_potential(solver, radiation_potential, &base));
+    set_water_and_beam(solver, &base);
     check(mns_solver_set_log(solver, print_line, NULL));
 
     printf("A water drop of radius %.2f mm under a surface acoustic wave, on %.0f cells:\n",
            RADIUS * 1e3, get(solver, "cells"));
     check(mns_solver_solve(solver));
     print_summary(solver, &base);
+    if (argc == 1) {
+        printf("In radii, beside the values of pyoomph:\n");
+        compare("centroid x", get(solver, "centroid_x") / RADIUS, -0.116880, 1e-4);
+        compare("surface length", get(solver, "surface_area") / RADIUS, 3.426659, 1e-4);
+    }
     check(mns_solver_write(solver, "saw_drop.svg"));
     check(mns_solver_write(solver, "saw_drop.vtu"));
     printf("Wrote saw_drop.svg (a picture) and saw_drop.vtu (for ParaView).\n");
