@@ -28,12 +28,18 @@ impl Dots {
         let count = frames.iter().map(|frame| frame.tracers.len()).max().unwrap_or(0).max(1);
         let shown = count.min(most) as f64;
         let is_small = frames.iter().any(|frame| frame.mesh.dim == 3);
-        let diameter = (280.0 / shown.sqrt()).clamp(3.0, 7.0) * if is_small { 0.6 } else { 1.0 };
+        let diameter = (360.0 / shown.sqrt()).clamp(3.0, 7.0) * if is_small { 0.6 } else { 1.0 };
         Self { groups: groups.into_iter().collect(), share: shown / count as f64, diameter }
     }
 
     pub fn is_empty(&self) -> bool {
         self.groups.is_empty()
+    }
+
+    /// The groups with their colours, unless two share one.
+    pub fn key(&self) -> impl Iterator<Item = (i32, &'static str)> {
+        let groups = if self.groups.len() <= COLOURS.len() { &self.groups[..] } else { &[] };
+        groups.iter().copied().zip(COLOURS)
     }
 
     /// `place` gets a tracer and its number, and leaves out those not in view.

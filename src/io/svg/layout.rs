@@ -7,7 +7,8 @@ use super::section::{sample, top_speed};
 use super::view::View;
 use super::{INK, WIDTH, body};
 use crate::fem::{Geometry, Point};
-use crate::mesh::Locator;
+use crate::io::tessellation::lattice_value;
+use crate::mesh::{Locator, Mesh};
 use crate::solver::Snapshot;
 
 /// The room around a view for its walls, in pixels.
@@ -39,8 +40,7 @@ impl Layout {
     pub fn new(frames: &[&Snapshot], last: &Snapshot) -> Self {
         let mut points = Vec::new();
         for Snapshot { mesh, start_outline, .. } in frames {
-            let nodes = mesh.facets.iter().flat_map(|facet| mesh.facet_nodes(facet));
-            points.extend(nodes.map(|&node| mesh.points[node as usize]));
+            points.extend(boundary_points(mesh));
             points.extend(start_outline.iter().flatten());
         }
         if last.geometry == Geometry::ThreeD {
@@ -87,6 +87,15 @@ impl Layout {
         backdrop += &triad(&view, Pixel::new(MARGIN + 6.0, corner.y.max(MARGIN) + 8.0));
         Self { body: Some(view), sections, backdrop, footer }
     }
+}
+
+/// Points between the nodes too, since a long curved side can bulge far past them.
+fn boundary_points(mesh: &Mesh) -> impl Iterator<Item = Point> {
+    let (steps, rows) = if mesh.dim == 2 { (16, 0) } else { (4, 4) };
+    let counts = (0..=rows).flat_map(move |j| (0..=steps - j).map(move |i| [steps - i - j, i, j]));
+    mesh.facets.iter().flat_map(move |facet| {
+        counts.clone().map(|counts| lattice_value(&mesh.points, mesh.facet_nodes(facet), counts))
+    })
 }
 
 /// Of the planes through the centroid: the vertical one that shows most flow, and the horizontal.

@@ -95,7 +95,9 @@ fn document(frames: &[&Snapshot], detail: &Detail) -> String {
         content += &readings(frame, frames, layout.footer);
         content += "</g>\n";
     }
-    page.finish(&content, (layout.footer + MARGIN).ceil())
+    let key_row = layout.footer + MARGIN + 12.0;
+    content += &legend::key(frames, &dots, key_row);
+    page.finish(&content, (key_row + legend::key_height(&dots)).ceil())
 }
 
 /// The start of a frame's group, with the times at which it shows.

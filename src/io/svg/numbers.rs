@@ -6,6 +6,13 @@ pub(super) fn round_below(value: f64) -> f64 {
     power * [5.0, 2.0].into_iter().find(|&digit| digit * power <= value).unwrap_or(1.0)
 }
 
+/// The multiples of a round step in a range: from two to five of them.
+pub(super) fn ticks([low, high]: [f64; 2]) -> Vec<f64> {
+    let step = round_below(0.5 * (high - low));
+    let multiples = (0..5).map(|k| ((low / step).ceil() + f64::from(k)) * step);
+    multiples.filter(|&value| value <= high).collect()
+}
+
 /// A number to some significant digits, as SVG text: 0.25, or 2.5 × 10⁻⁷ if very small or large.
 pub(super) fn label(value: f64, digits: usize) -> String {
     let scientific = format!("{:.*e}", digits.max(1) - 1, value + 0.0);
@@ -38,5 +45,6 @@ mod tests {
         assert_eq!(label(101_325.0e-3, digits_for(101.0, 0.02)), "101.33");
         assert!(label(round_below(2.9e-8), 3).starts_with("2×10<tspan"));
         assert_eq!([0.99, 1.0, 4.9, 720.0].map(round_below), [0.5, 1.0, 2.0, 500.0]);
+        assert_eq!(ticks([-162.0, 672.0]), [0.0, 200.0, 400.0, 600.0]);
     }
 }

@@ -10,7 +10,7 @@ const UNIFORM: f64 = 1e-8;
 /// The part of viridis in use. Dark lines show on its start and white ones on its end.
 const RAMP: [f64; 2] = [0.06, 0.95];
 /// How much white is mixed in under tracers.
-const PALENESS: f64 = 0.55;
+const PALENESS: f64 = 0.68;
 
 pub(super) struct Palette {
     pub range: [f64; 2],

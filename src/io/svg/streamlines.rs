@@ -162,6 +162,8 @@ impl<'a> Field<'a> {
         let weights = grid.weights(point);
         let sum: Pixel = weights.iter().map(|&(index, weight)| velocity[index] * weight).sum();
         let is_wet = weights.iter().any(|&(index, _)| is_inside[index]);
-        (is_wet && sum.norm() > SLOWEST).then(|| sum.normalize())
+        // Off the grid a weight is negative, and lines would seed each other without end.
+        let is_on_grid = weights.iter().all(|&(_, weight)| weight >= 0.0);
+        (is_wet && is_on_grid && sum.norm() > SLOWEST).then(|| sum.normalize())
     }
 }

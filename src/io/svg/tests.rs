@@ -153,3 +153,27 @@ fn an_animation_shows_one_frame_at_a_time_and_rests_on_the_last() {
     let switches: Vec<_> = switches.flat_map(|times| times.split(';')).collect();
     assert!(switches.is_sorted() && switches.chunks(2).all(|pair| pair[0] == pair[1]));
 }
+
+#[test]
+fn a_side_that_bulges_past_its_nodes_stays_on_the_page() {
+    let corners = [0.0, 0.0, 1.0, 0.0, 0.0, 1.0];
+    let mut mesh = Mesh::from_cells(2, &corners, 3, &[0, 1, 2]).unwrap().0;
+    let middle = mesh.points.iter_mut().find(|it| it.x == 0.5 && it.y == 0.5).unwrap();
+    *middle = Point::new(1.0, 1.0, 0.0);
+    let mut snapshot = at_rest(Geometry::Planar, mesh);
+    snapshot.velocity.fill(Point::new(1.0, 0.3, 0.0));
+    let view = Layout::new(&[&snapshot], &snapshot).sections[0];
+    assert!((view.size.x / view.scale.x - 1.125).abs() < 1e-3);
+    assert!(lines(&picture(&snapshot), "streamlines").len() > 5);
+}
+
+#[test]
+fn the_key_names_only_what_is_drawn() {
+    let mut snapshot = at_rest(Geometry::Planar, stirred(Geometry::Planar, 0.5).mesh);
+    let names = [">start shape<", ">streamline<", ">group -7<"];
+    assert!(names.iter().all(|name| !picture(&snapshot).contains(name)));
+    snapshot.start_outline = vec![[Point::x(), -Point::x(), Point::y()]];
+    snapshot.velocity.fill(Point::x());
+    (snapshot.tracers, snapshot.tracer_groups) = (vec![0.5 * Point::y()], vec![-7]);
+    assert!(names.iter().all(|name| picture(&snapshot).contains(name)));
+}
