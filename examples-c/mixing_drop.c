@@ -3,7 +3,7 @@
  *     mixing_drop [CELL_SIZE] */
 #include "saw_beam.h"
 
-static const double DURATION = 2;          /* s */
+static const double DURATION = 1;          /* s */
 static const double DIFFUSIVITY = 4.3e-13; /* m²/s: beads 1 µm across */
 
 /* Puts a tracer at each point of a square grid that is in the liquid. */

@@ -11,7 +11,7 @@ static const double RAYLEIGH_ANGLE = 22 * PI / 180; /* of the sound, from the wa
 static const double HALF_WIDTH = 0.35;              /* of the wave, in radii */
 static const double DECAY_LENGTH = 1;               /* of the wave under the water, in radii */
 static const double STREAMING = 3e3;                /* N/m³ */
-static const double RADIATION_PRESSURE = 350;       /* Pa */
+static const double RADIATION_PRESSURE = 600;       /* Pa */
 
 /* The sound's relative intensity. Each ray carries that of the wave where it left the wall. */
 static double intensity(const double *point) {
