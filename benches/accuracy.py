@@ -72,17 +72,15 @@ VORTEX_SIZES = [0.14, 0.12, 0.1, 0.085, 0.07, 0.06, 0.05, 0.042, 0.035, 0.03, 0.
 
 
 def vortex_ladders(_side: str) -> Iterable[list[Choice]]:
-    for grading in [(1.0, 1.0), *itertools.product([1.0, 0.5], [0.3, 0.1, 0.03])]:
+    for grading in [(1.0, 1.0), *itertools.product([1.0, 0.5, 0.3], [0.1, 0.03])]:
         yield [(Mesh("half-disc", size, *grading), {}) for size in VORTEX_SIZES]
 
 
 def spreading_ladders(side: str) -> Iterable[list[Choice]]:
-    paces: list[Options] = [
-        {"time_tolerance": it} for it in (1e-2, 3e-3, 1e-3, 3e-4, 1e-4)
-    ]
+    paces: list[Options] = [{"time_tolerance": it} for it in (0.1, 0.03, 0.01, 1e-3, 1e-4)]
     if side == "pyoomph":
-        paces = [{"steps": it} for it in (6, 8, 10, 13, 16, 20, 25)]
-    for size, at_contact in itertools.product([0.4, 0.25, 0.15], [1.0, 0.3, 0.1]):
+        paces = [{"steps": it} for it in (3, 4, 5, 6, 8, 10, 13, 16, 20)]
+    for size, at_contact in itertools.product([0.4, 0.25, 0.15], [0.3, 0.1]):
         yield [(Mesh("quarter-disc", size, 1.0, at_contact), pace) for pace in paces]
 
 
@@ -93,8 +91,8 @@ VORTEX = Contest(
     answer=converged_vortex,
     ladders=vortex_ladders,
     chosen={
-        "meniscus": (Mesh("half-disc", 0.05, 0.5, 0.1), {}),
-        "pyoomph": (Mesh("half-disc", 0.05, 0.5, 0.1), {}),
+        "meniscus": (Mesh("half-disc", 0.07, 0.5, 0.03), {}),
+        "pyoomph": (Mesh("half-disc", 0.085, 1.0, 0.03), {}),
     },
 )
 
@@ -105,8 +103,8 @@ SPREADING = Contest(
     answer=lambda _: ANSWERS["spreading"],
     ladders=spreading_ladders,
     chosen={
-        "meniscus": (Mesh("quarter-disc", 0.1), {"time_tolerance": 1e-4}),
-        "pyoomph": (Mesh("quarter-disc", 0.1), {"steps": 20}),
+        "meniscus": (Mesh("quarter-disc", 0.25, 1.0, 0.3), {"time_tolerance": 0.1}),
+        "pyoomph": (Mesh("quarter-disc", 0.25, 1.0, 0.3), {"steps": 5}),
     },
 )
 
