@@ -1,16 +1,19 @@
-//! The least stable modes of a pencil, by block Arnoldi iteration on its shifted inverse.
+//! The least stable modes of a pencil, by block Arnoldi iteration on its shifted inverses.
+//!
+//! One shift finds the modes nearest to it, and a fast, lightly damped oscillation lies beyond
+//! any number of those. So ever larger shifts then search rings around the first.
 
-use nalgebra::{Complex, DMatrix};
+use nalgebra::{Complex, ComplexField, DMatrix, DVector};
 
 use super::spectrum::Spectrum;
 use super::vector::{add_scaled, apply_weighted, dot, normalise, project_out};
 
-/// Start vectors, and so the highest multiplicity that is surely found. A sphere's modes of
-/// degree three have seven.
-const BLOCK: usize = 7;
-/// Modes near the shift that must converge beyond those asked for, since the nearest need not
-/// be the rightmost. One repeated eigenvalue must not use them up.
-const SPARE: usize = BLOCK + 1;
+/// A ring's shift over its inner radius, and its outer radius over its shift.
+const RING_RATIO: f64 = 3.0;
+/// The products, for each start vector, after which a ring's outlying modes show.
+const RING_DEPTH: usize = 14;
+/// The first ring starts in a gap between the modes of at least this relative width.
+const LEAST_GAP: f64 = 1e-4;
 /// Of a mode's residual, relative to its θ.
 const TOLERANCE: f64 = 1e-7;
 /// A new direction smaller than this share of its product is noise.
@@ -19,7 +22,7 @@ const DEFLATION: f64 = 1e-10;
 /// eigenvalue. Noise moves those far, since they are defective.
 const INFINITE: f64 = 1e-7;
 /// The basis may grow to this many vectors, and by so many for each mode asked for.
-const MAX_BASIS: (usize, usize) = (300, 12);
+const MAX_BASIS: (usize, usize) = (400, 12);
 
 /// σ = real + i imag, with its vector, of unit weighted length.
 #[derive(Clone, Debug)]
@@ -30,42 +33,168 @@ pub(crate) struct Eigenpair {
     pub vector_imag: Vec<f64>,
 }
 
-/// The `count` solutions of (J + σ M) x = 0 with the largest real part among those near `shift`,
-/// in descending order. Fewer if the pencil has no more, and `None` if they do not converge.
-///
-/// `apply` is (J + shift M)⁻¹ M, whose eigenvalues are θ = 1 / (shift − σ). M may be singular.
-/// Products should be accurate to 1e-9.
-pub(crate) fn rightmost_eigenpairs(
-    mut apply: impl FnMut(&[f64], &mut [f64]),
-    weights: &[f64],
-    shift: f64,
+/// A search for the solutions of (J + σ M) x = 0 with the largest real parts. M may be singular.
+pub(crate) struct ModeSearch {
     count: usize,
-) -> Option<Vec<Eigenpair>> {
-    let mut arnoldi = Arnoldi::start(&mut apply, weights)?;
-    let wanted = count.min(weights.len()) + SPARE;
-    let limit = MAX_BASIS.0 + MAX_BASIS.1 * wanted;
-    let mut size = 2 * wanted + BLOCK;
-    loop {
-        while arnoldi.columns.len() < size.min(arnoldi.basis.len()) {
-            arnoldi.extend()?;
+    /// Start vectors, and so the highest multiplicity that is surely found.
+    block: usize,
+    /// The first shift.
+    centre: f64,
+    /// How far from the centre the search has gone.
+    radius: f64,
+    /// Whether the last shift added to the rightmost modes.
+    was_fruitful: bool,
+    /// At most `count`, in descending order.
+    pub pairs: Vec<Eigenpair>,
+}
+
+impl ModeSearch {
+    pub fn new(count: usize, block: usize, centre: f64) -> Self {
+        Self { count, block, centre, radius: 0.0, was_fruitful: true, pairs: Vec::new() }
+    }
+
+    /// The shift to explore next, given a bound on |σ| for the modes that could still matter.
+    pub fn next_shift(&self, reach: f64) -> Option<f64> {
+        let goes_on = self.radius.is_finite() && (self.was_fruitful || self.radius < reach);
+        goes_on.then(|| self.shift())
+    }
+
+    /// `apply` is (J + shift M)⁻¹ M, whose eigenvalues are θ = 1 / (shift − σ). Products should
+    /// be accurate to 1e-9. `None` if the modes do not converge.
+    pub fn explore(
+        &mut self,
+        mut apply: impl FnMut(&[f64], &mut [f64]),
+        weights: &[f64],
+    ) -> Option<()> {
+        let mut arnoldi = Arnoldi::start(&mut apply, weights, self.block)?;
+        let (shift, is_first) = (self.shift(), self.radius == 0.0);
+        let limit = MAX_BASIS.0 + MAX_BASIS.1 * self.count;
+        let mut size =
+            if is_first { 2 * self.count + 3 * self.block } else { RING_DEPTH * self.block };
+        let (modes, radius) = loop {
+            while arnoldi.columns.len() < size.min(arnoldi.basis.len()) {
+                arnoldi.extend()?;
+            }
+            let mut ritz = Ritz::new(&arnoldi, shift)?;
+            let found = if is_first { self.nearest(&mut ritz) } else { self.in_ring(&mut ritz) };
+            match found {
+                Some(found) => break found,
+                None if size >= limit => return None,
+                None => size = limit.min(size + self.block.max(size / 5)),
+            }
+        };
+        (self.radius, self.was_fruitful) = (radius, !modes.is_empty());
+        self.pairs.extend(modes.iter().flat_map(|mode| arnoldi.eigenpairs(mode)));
+        self.pairs.sort_by(|a, b| b.real.total_cmp(&a.real));
+        self.pairs.truncate(self.count);
+        Some(())
+    }
+
+    fn shift(&self) -> f64 {
+        self.centre + RING_RATIO * self.radius
+    }
+
+    /// The modes nearest the centre if they have converged, and the radius that holds them.
+    fn nearest(&self, ritz: &mut Ritz) -> Option<(Vec<Mode>, f64)> {
+        let distance = |sigma: Complex<f64>| (sigma - self.centre).modulus();
+        let (mut modes, mut found, mut radius) = (Vec::new(), 0, 0.0);
+        for (index, sigma) in ritz.values_by(distance) {
+            if found > self.count && distance(sigma) > radius * (1.0 + LEAST_GAP) {
+                return Some((modes, radius * (1.0 + 0.5 * LEAST_GAP)));
+            }
+            let mode = ritz.mode(index).filter(|mode| mode.residual <= TOLERANCE)?;
+            (found, radius) = (found + mode.signs().len(), distance(sigma));
+            modes.push(mode);
         }
-        if let Some(mut modes) = arnoldi.converged_modes(wanted) {
-            let sigma = |mode: &Mode| shift - mode.theta.inv();
-            modes.sort_by(|a, b| sigma(b).re.total_cmp(&sigma(a).re));
-            let pairs = modes.iter().flat_map(|mode| arnoldi.eigenpairs(mode, sigma(mode)));
-            return Some(pairs.take(count).collect());
+        Some((modes, f64::INFINITY))
+    }
+
+    /// The next ring's modes that are among the rightmost, once no other could be, and its radius.
+    fn in_ring(&self, ritz: &mut Ritz) -> Option<(Vec<Mode>, f64)> {
+        let ring = self.radius..RING_RATIO * RING_RATIO * self.radius;
+        let mut rates: Vec<f64> = self.pairs.iter().map(|pair| pair.real).collect();
+        let mut modes = Vec::new();
+        for (index, sigma) in ritz.values_by(|sigma| -sigma.re) {
+            if !ring.contains(&(sigma - self.centre).modulus()) {
+                continue;
+            }
+            let (mode, bar) = (ritz.mode(index)?, rates[self.count - 1]);
+            // A rough value near the real axis stands for the many real modes there.
+            let doubt = (mode.residual * (sigma - ritz.shift).modulus()).min(sigma.im.abs());
+            if mode.residual > TOLERANCE && sigma.re + doubt > bar {
+                return None;
+            }
+            if sigma.re > bar {
+                rates.extend(mode.signs().iter().map(|_| sigma.re));
+                rates.sort_by(|a, b| b.total_cmp(a));
+                modes.push(mode);
+            }
         }
-        if size >= limit {
-            return None;
-        }
-        size = limit.min(size + BLOCK.max(size / 5));
+        Some((modes, ring.end))
     }
 }
 
-/// A Ritz value with Im θ ≥ 0, and its vector's coordinates in the basis.
+/// A Ritz value with Im σ ≥ 0, and its vector's coordinates in the basis.
 struct Mode {
-    theta: Complex<f64>,
+    sigma: Complex<f64>,
     coordinates: Vec<Complex<f64>>,
+    residual: f64,
+}
+
+impl Mode {
+    /// Of the imaginary part: for the mode, and then for its conjugate if that is another.
+    fn signs(&self) -> &'static [f64] {
+        if self.sigma.im > 0.0 { &[1.0, -1.0] } else { &[1.0] }
+    }
+}
+
+/// The modes that a basis can show.
+struct Ritz {
+    shift: f64,
+    /// H, with the rows by which the basis runs ahead.
+    projection: DMatrix<Complex<f64>>,
+    spectrum: Spectrum,
+    /// The eigenpairs of H that have been handed out.
+    known: Vec<(Complex<f64>, DVector<Complex<f64>>)>,
+}
+
+impl Ritz {
+    fn new(arnoldi: &Arnoldi, shift: f64) -> Option<Self> {
+        let size = arnoldi.columns.len();
+        let entry = |i: usize, j: usize| arnoldi.columns[j].get(i).copied().unwrap_or(0.0);
+        let spectrum = Spectrum::new(DMatrix::from_fn(size, size, entry))?;
+        let projection = DMatrix::from_fn(arnoldi.basis.len(), size, |i, j| entry(i, j).into());
+        Some(Self { shift, projection, spectrum, known: Vec::new() })
+    }
+
+    /// The finite σ with Im σ ≥ 0, each with its index, in ascending order of a key.
+    fn values_by(&self, key: impl Fn(Complex<f64>) -> f64) -> Vec<(usize, Complex<f64>)> {
+        let thetas = (0..self.projection.ncols()).map(|i| (i, self.spectrum.value(i)));
+        let least = INFINITE * thetas.clone().map(|(_, theta)| theta.modulus()).fold(0.0, f64::max);
+        let mut values: Vec<_> = thetas
+            .filter(|&(i, theta)| {
+                theta.im >= 0.0 && theta.modulus() > least * self.spectrum.sensitivity(i)
+            })
+            .map(|(i, theta)| (i, self.shift - theta.inv()))
+            .collect();
+        values.sort_by(|a, b| key(a.1).total_cmp(&key(b.1)));
+        values
+    }
+
+    fn mode(&mut self, index: usize) -> Option<Mode> {
+        let (theta, vector) =
+            (self.spectrum.value(index), self.spectrum.vector(index, &self.known));
+        // One more product, known from H, purifies the vector and shows its residual.
+        let coordinates: Vec<_> = (&self.projection * &vector / theta).data.into();
+        let residual =
+            coordinates[vector.len()..].iter().map(Complex::norm_sqr).sum::<f64>().sqrt();
+        self.known.push((theta, vector));
+        residual.is_finite().then(|| Mode {
+            sigma: self.shift - theta.inv(),
+            coordinates,
+            residual,
+        })
+    }
 }
 
 /// A V = V H, one vector at a time. The basis runs ahead of H's columns by up to a block.
@@ -78,7 +207,11 @@ struct Arnoldi<'a> {
 }
 
 impl<'a> Arnoldi<'a> {
-    fn start(apply: &'a mut dyn FnMut(&[f64], &mut [f64]), weights: &'a [f64]) -> Option<Self> {
+    fn start(
+        apply: &'a mut dyn FnMut(&[f64], &mut [f64]),
+        weights: &'a [f64],
+        block: usize,
+    ) -> Option<Self> {
         let scratch = vec![0.0; weights.len()];
         let mut arnoldi = Self { apply, weights, basis: Vec::new(), columns: Vec::new(), scratch };
         let mut state = 0x9E37_79B9_7F4A_7C15_u64;
@@ -89,7 +222,7 @@ impl<'a> Arnoldi<'a> {
             state as i64 as f64 / i64::MAX as f64
         };
         let mut block: Vec<Vec<f64>> =
-            (0..BLOCK).map(|_| weights.iter().map(|_| random()).collect()).collect();
+            (0..block).map(|_| weights.iter().map(|_| random()).collect()).collect();
         // Two products remove the infinite eigenvalues, whose Jordan chains have that length.
         for _ in 0..2 {
             for vector in &block {
@@ -129,42 +262,8 @@ impl<'a> Arnoldi<'a> {
         Some(())
     }
 
-    /// The `wanted` modes nearest the shift, conjugates counted, if all have converged.
-    fn converged_modes(&self, wanted: usize) -> Option<Vec<Mode>> {
-        let size = self.columns.len();
-        let entry = |i: usize, j: usize| self.columns[j].get(i).copied().unwrap_or(0.0);
-        let spectrum = Spectrum::new(DMatrix::from_fn(size, size, entry))?;
-        let mut order: Vec<usize> = (0..size).collect();
-        let magnitude = |i: usize| spectrum.value(i).norm_sqr().sqrt();
-        order.sort_by(|&a, &b| magnitude(b).total_cmp(&magnitude(a)));
-        let least = order.first().map_or(0.0, |&i| INFINITE * magnitude(i));
-
-        let (mut modes, mut known, mut found) = (Vec::new(), Vec::new(), 0);
-        for index in order.into_iter().filter(|&i| magnitude(i) > least * spectrum.sensitivity(i)) {
-            let theta = spectrum.value(index);
-            if found >= wanted {
-                break;
-            }
-            if theta.im < 0.0 {
-                continue;
-            }
-            // One more product, known from H, purifies the vector and shows its residual.
-            let vector = spectrum.vector(index, &known);
-            let image = |i: usize| (0..size).map(|j| vector[j] * entry(i, j)).sum::<Complex<f64>>();
-            let coordinates: Vec<_> = (0..self.basis.len()).map(|i| image(i) / theta).collect();
-            let residual: f64 = coordinates[size..].iter().map(Complex::norm_sqr).sum();
-            if residual.is_nan() || residual.sqrt() > TOLERANCE {
-                return None;
-            }
-            found += if theta.im > 0.0 { 2 } else { 1 };
-            modes.push(Mode { theta, coordinates });
-            known.push((theta, vector));
-        }
-        Some(modes)
-    }
-
     /// A mode in the caller's terms, and then its conjugate if that is another.
-    fn eigenpairs(&self, mode: &Mode, sigma: Complex<f64>) -> Vec<Eigenpair> {
+    fn eigenpairs(&self, mode: &Mode) -> Vec<Eigenpair> {
         let (mut real, mut imag) = (vec![0.0; self.weights.len()], vec![0.0; self.weights.len()]);
         for (direction, coordinate) in self.basis.iter().zip(&mode.coordinates) {
             add_scaled(&mut real, coordinate.re, direction);
@@ -174,12 +273,11 @@ impl<'a> Arnoldi<'a> {
             part.iter().zip(self.weights).map(|(v, w)| sign * v / w).collect()
         };
         let pair = |&sign: &f64| Eigenpair {
-            real: sigma.re,
-            imag: sign * sigma.im + 0.0,
+            real: mode.sigma.re,
+            imag: sign * mode.sigma.im + 0.0,
             vector_real: unweighted(&real, 1.0),
             vector_imag: unweighted(&imag, sign),
         };
-        let signs: &[f64] = if mode.theta.im > 0.0 { &[1.0, -1.0] } else { &[1.0] };
-        signs.iter().map(pair).collect()
+        mode.signs().iter().map(pair).collect()
     }
 }

@@ -14,7 +14,7 @@ mod tests;
 mod vector;
 mod workers;
 
-pub(crate) use eigen::{Eigenpair, rightmost_eigenpairs};
+pub(crate) use eigen::{Eigenpair, ModeSearch};
 pub(crate) use gmres::Gmres;
 pub(crate) use lu::{Factors, Precision};
 pub(crate) use matrix::{Matrix, Strip};

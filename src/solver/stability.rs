@@ -1,21 +1,25 @@
 //! The growth rates of small disturbances of a stationary state.
 //!
 //! The Jacobian of a time stage is J + rate·M, so a disturbance that grows as exp(σt) obeys
-//! (J + σM) x = 0. Arnoldi's method on (J + shift·M)⁻¹ M finds the σ near the shift.
+//! (J + σM) x = 0. Arnoldi's method on (J + shift·M)⁻¹ M finds the σ near each shift.
 
 use super::engine::{Engine, Run};
-use super::model::{Regime, Stage};
+use super::model::{Model, Regime, Stage};
 use super::newton::Scales;
 use super::results::Mode;
 use super::rigid::RigidMotions;
 use super::setup::BoundaryKind::Wall;
 use crate::fem::Point;
-use crate::linalg::{Eigenpair, rightmost_eigenpairs};
+use crate::linalg::{Eigenpair, ModeSearch};
 use crate::{Error, Result};
 
 const MOST_RATES: usize = 100;
-/// In inverse response times: to the right of the usual rates, and no round number.
+/// The first shift, relative to the slowest rates to expect. It is no round number.
 const SHIFT: f64 = 0.731;
+/// The square of a wave number that is above those of the first few modes.
+const LONG_WAVES: f64 = 40.0;
+/// With a larger sum of residuals, a callback has changed since the state was solved.
+const STALE_RESIDUAL: f64 = 1e-6;
 /// A shift along a wall is neutral if its rate is below this, in inverse response times.
 const NEUTRAL_RATE: f64 = 2e-3;
 
@@ -27,18 +31,32 @@ impl Engine {
                 "From 1 to {MOST_RATES} growth rates can be found, not {count}."
             )));
         }
-        if !self.state.report.is_converged {
+        let is_stale = |run: &mut Run| {
+            let residual = &run.problem.equations()?.1.residual;
+            Ok(residual.iter().map(|it| it.abs()).sum::<f64>() > STALE_RESIDUAL)
+        };
+        if !self.state.report.is_converged || self.run(Regime::Stationary, is_stale)? {
             self.solve()?;
         }
         self.run(Regime::Transient, |run| run.growth_rates(count))
     }
 }
 
+/// A generous bound on |σ| for the modes that are damped less than this, in a flow of this speed.
+fn fastest_mode(model: &Model, speed: f64, damping: f64) -> f64 {
+    let (density, weight) = (model.density, model.weight.0.norm());
+    // Viscosity damps a wave at k²/ρ or more, and the flow's strain may make up for that.
+    let square = LONG_WAVES + density * (damping.max(0.0) + speed);
+    let wave_number = square.sqrt();
+    let restoring = weight + square;
+    let surface = (restoring / wave_number).min((restoring * wave_number / density).sqrt());
+    2.0 * (surface + speed * wave_number)
+}
+
 impl Run<'_> {
     fn growth_rates(&mut self, count: usize) -> Result<Vec<[f64; 2]>> {
         let problem = &mut self.problem;
         let (band_offset, response) = (problem.band_offset()?, problem.model().response_time());
-        let shift = SHIFT / response;
         // A free drop's rigid motions are held. A shift along a wall mixes with the other modes
         // through friction, so it is found, and then left out.
         let mut rigid = RigidMotions::unopposed(problem.model(), &problem.body().mesh);
@@ -50,19 +68,28 @@ impl Run<'_> {
             model.rigid = rigid;
         })?;
         let stationary = problem.jacobian()?;
-        problem.change(|model, _| model.stage.iter_mut().for_each(|stage| stage.rate = shift))?;
-        let scales = Scales { length: 1.0, least_speed: response.recip() };
-        let (mut difference, weights) = problem.difference_operator(&stationary, &scales)?;
-        let apply = move |x: &[f64], y: &mut [f64]| {
-            difference(x, y);
-            y.iter_mut().for_each(|value| *value /= shift);
-        };
-        let mut pairs = rightmost_eigenpairs(apply, &weights, shift, count + shifts.len())
-            .ok_or_else(|| {
+        // A circle's modes come in twos, and a sphere has seven of degree three.
+        let block = if problem.model().dim() == 2 { 2 } else { 7 };
+        let slowest = problem.model().viscous_time().max(1.0).recip();
+        let mut search = ModeSearch::new(count + shifts.len(), block, SHIFT * slowest);
+        let mut reach = 0.0;
+        while let Some(shift) = search.next_shift(reach) {
+            problem.change(|model, _| model.stage.iter_mut().for_each(|it| it.rate = shift))?;
+            let scales = Scales { length: 1.0, least_speed: shift.max(response.recip()) };
+            let (mut difference, weights) = problem.difference_operator(&stationary, &scales)?;
+            let apply = move |x: &[f64], y: &mut [f64]| {
+                difference(x, y);
+                y.iter_mut().for_each(|value| *value /= shift);
+            };
+            search.explore(apply, &weights).ok_or_else(|| {
                 Error::NoConvergence(format!(
                     "The {count} growth rates did not converge. Ask for fewer."
                 ))
             })?;
+            let damping = search.pairs.last().map_or(0.0, |pair| -pair.real);
+            reach = fastest_mode(problem.model(), problem.body().max_speed(), damping);
+        }
+        let mut pairs = search.pairs;
         pairs.retain(|pair| {
             pair.real.hypot(pair.imag) * response > NEUTRAL_RATE || !self.is_shift(pair, &shifts)
         });

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::systems::{Grid, System, noise};
 use crate::linalg::gmres::Convergence;
-use crate::linalg::{Eigenpair, Factors, Gmres, Precision, Workers, rightmost_eigenpairs};
+use crate::linalg::{Eigenpair, Factors, Gmres, ModeSearch, Precision, Workers};
 
 fn operator(matrix: &DMatrix<f64>) -> impl FnMut(&[f64], &mut [f64]) {
     |x, y| y.copy_from_slice((&*matrix * DVector::from_column_slice(x)).as_slice())
@@ -114,6 +114,19 @@ fn pencil(spectrum: &[(f64, f64)]) -> [DMatrix<f64>; 2] {
     [jacobian, mass].map(|matrix| &mixing * matrix * &mixing)
 }
 
+/// `inverse` gives (J + shift M)⁻¹ M. Modes are sought up to |σ| = 100.
+fn rightmost<A: FnMut(&[f64], &mut [f64])>(
+    inverse: impl Fn(f64) -> A,
+    weights: &[f64],
+    count: usize,
+) -> Option<Vec<Eigenpair>> {
+    let mut search = ModeSearch::new(count, 7, 0.5);
+    while let Some(shift) = search.next_shift(100.0) {
+        search.explore(inverse(shift), weights)?;
+    }
+    Some(search.pairs)
+}
+
 fn assert_finds(spectrum: &[(f64, f64)], count: usize, expected: &[(f64, f64)]) {
     for error in [0.0, 1e-9] {
         assert_finds_despite(error, spectrum, count, expected);
@@ -126,15 +139,16 @@ fn assert_finds_despite(
     count: usize,
     expected: &[(f64, f64)],
 ) {
-    let ([jacobian, mass], shift) = (pencil(spectrum), 0.5);
-    let inverse = (&jacobian + shift * &mass).lu().solve(&mass).unwrap();
+    let [jacobian, mass] = pencil(spectrum);
     let weights = uneven_weights(mass.nrows());
-    let mut seeds = 0..;
-    let inexact = |x: &[f64], y: &mut [f64]| {
-        operator(&inverse)(x, y);
-        y.iter_mut().zip(&mut seeds).for_each(|(y, seed)| *y *= 1.0 + error * noise(seed));
+    let inexact = |shift: f64| {
+        let (inverse, mut seeds) = ((&jacobian + shift * &mass).lu().solve(&mass).unwrap(), 0..);
+        move |x: &[f64], y: &mut [f64]| {
+            operator(&inverse)(x, y);
+            y.iter_mut().zip(&mut seeds).for_each(|(y, seed)| *y *= 1.0 + error * noise(seed));
+        }
     };
-    let pairs = rightmost_eigenpairs(inexact, weights.as_slice(), shift, count).unwrap();
+    let pairs = rightmost(inexact, weights.as_slice(), count).unwrap();
     assert_eq!(pairs.len(), expected.len());
     let mut directions = Vec::new();
     for (Eigenpair { real, imag, vector_real, vector_imag }, sigma) in
@@ -164,6 +178,14 @@ fn finds_unstable_repeated_and_complex_modes() {
 }
 
 #[test]
+fn finds_the_rightmost_modes_behind_many_nearer_ones() {
+    let mut spectrum = vec![(60.0, 0.0), (-0.05, 8.0), (-0.15, 40.0), (-3.0, 20.0)];
+    spectrum.extend((1..200).map(|i| (-0.1 * f64::from(i), 0.0)));
+    let expected = [(60.0, 0.0), (-0.05, 8.0), (-0.05, -8.0), (-0.1, 0.0), (-0.15, 40.0)];
+    assert_finds(&spectrum, 5, &expected);
+}
+
+#[test]
 fn a_small_pencil_gives_only_its_finite_modes() {
     let spectrum = [(-1.0, 0.0), (-2.0, 0.0), (-30.0, 0.0)];
     assert_finds(&spectrum, 6, &spectrum);
@@ -171,22 +193,24 @@ fn a_small_pencil_gives_only_its_finite_modes() {
 
 #[test]
 fn a_broken_operator_gives_no_modes() {
-    assert!(rightmost_eigenpairs(|_, y| y.fill(f64::NAN), &[1.0; 30], 0.0, 2).is_none());
-    assert!(rightmost_eigenpairs(|_, y| y.fill(0.0), &[1.0; 30], 0.0, 2).unwrap().is_empty());
+    assert!(rightmost(|_| |_, y| y.fill(f64::NAN), &[1.0; 30], 2).is_none());
+    assert!(rightmost(|_| |_, y| y.fill(0.0), &[1.0; 30], 2).unwrap().is_empty());
 }
 
 #[test]
 fn finds_the_diffusion_modes_of_a_square() {
     let grid = Grid::cubes(2, 12, 1.0, 1);
-    let (shifted, mass) = (System::diffusion(&grid, 1.0, 2.0), System::diffusion(&grid, 0.0, 1.0));
-    let workers = Workers::new(1);
-    let mut factors = Factors::new(&shifted.pattern, Precision::Double);
-    factors.factor(&shifted.pattern, &shifted.matrix, &workers);
-    let apply = |x: &[f64], y: &mut [f64]| {
-        mass.matrix.multiply(x, y, &workers);
-        factors.solve(&shifted.pattern, y, &workers);
+    let (mass, workers) = (&System::diffusion(&grid, 0.0, 1.0), &Workers::new(1));
+    let inverse = |shift: f64| {
+        let shifted = System::diffusion(&grid, 1.0, shift);
+        let mut factors = Factors::new(&shifted.pattern, Precision::Double);
+        factors.factor(&shifted.pattern, &shifted.matrix, workers);
+        move |x: &[f64], y: &mut [f64]| {
+            mass.matrix.multiply(x, y, workers);
+            factors.solve(&shifted.pattern, y, workers);
+        }
     };
-    let pairs = rightmost_eigenpairs(apply, &vec![1.0; mass.pattern.len()], 2.0, 6).unwrap();
+    let pairs = rightmost(inverse, &vec![1.0; mass.pattern.len()], 6).unwrap();
     assert_eq!(pairs.len(), 6);
     for (pair, squares) in pairs.iter().zip([0.0, 1.0, 1.0, 2.0, 4.0, 4.0]) {
         assert!((pair.real / std::f64::consts::PI.powi(2) + squares).abs() < 2e-3, "{}", pair.real);

@@ -1,28 +1,40 @@
 //! Following the liquid in time.
 
+mod error;
 mod stages;
 
 use super::body::Body;
 use super::engine::{Engine, Run};
-use super::model::Regime;
+use super::model::{Model, Regime};
 use super::newton::Remeshing;
 use super::setback::{Attempt, Setback};
 use crate::fem::Point;
 use crate::mesh::{Gap, narrowest_gap};
 use crate::{Error, Result};
+use error::Estimate;
 use stages::{GAMMA, Interval, Taken};
 use std::sync::Arc;
 
 /// A step's difference from a first-order one may be this many times "time_tolerance". The
 /// error of the second-order result over one response time is then about that tolerance.
 const ERROR_ALLOWANCE: f64 = 5.0;
-/// Newton's tolerance in a step of the solver's own choice, relative to "time_tolerance".
-const NEWTON_SHARE: f64 = 1e-2;
-/// The first step and the shortest, in response times.
-const FIRST_STEP: f64 = 1e-3;
+/// Newton's tolerance relative to "time_tolerance": for a velocity that only moves the surface,
+/// and for one that inertia remembers or the host will see.
+const NEWTON_SHARE: (f64, f64) = (1.0, 0.05);
+/// In a step of the host's, it is also below this share of the step's square in response times.
+const NEWTON_SHARE_OF_SQUARE: f64 = 1e-3;
+/// The first step, in response times and relative to "time_tolerance".
+const FIRST_STEP: f64 = 10.0;
+/// In response times.
 const SHORTEST_STEP: f64 = 1e-10;
+/// The longest span of one call, in response times.
+const LONGEST_SPAN: f64 = 1e14;
+/// A span below this share of the time is round-off in the host's clock.
+const CLOCK_NOISE: f64 = 1e-13;
 /// The bounds on the ratio of one step to the last.
 const STEP_RATIO: (f64, f64) = (0.2, 3.0);
+/// A step that could grow by less than this stays as it is, so that its factor serves again.
+const LEAST_GROWTH: f64 = 1.2;
 /// Slower motion is not told from round-off.
 const LEAST_SPEED: f64 = 1e-7;
 /// A neck or gap counts as closed at this width, or at a tenth of its first if that is less.
@@ -39,6 +51,13 @@ pub(crate) struct Pace {
     /// disturbance is followed as well as a large one.
     pub speed: f64,
     pub closed_gap: f64,
+}
+
+impl Model {
+    /// The time in which viscosity damps the longest waves.
+    pub(super) fn viscous_time(&self) -> f64 {
+        0.1 * self.density
+    }
 }
 
 impl Engine {
@@ -64,7 +83,21 @@ impl Engine {
     }
 
     fn march(&mut self, end_time: f64, controls_error: bool) -> Result<()> {
-        self.run(Regime::Transient, |run| March::new(run, end_time, controls_error)?.finish())
+        self.run(Regime::Transient, |run| {
+            let span = end_time - run.state.settings.time;
+            if span <= CLOCK_NOISE * end_time.abs() {
+                run.state.settings.time = end_time;
+                return Ok(());
+            }
+            let response = run.problem.model().response_time() * run.state.units.time();
+            if !(SHORTEST_STEP..LONGEST_SPAN).contains(&(span / response)) {
+                return Err(Error::Argument(format!(
+                    "A time of {span:.3e} is out of all proportion to the {response:.3e} in which \
+                     this liquid responds. Check the units."
+                )));
+            }
+            March::new(run, end_time, controls_error)?.finish()
+        })
     }
 }
 
@@ -80,7 +113,8 @@ struct March<'r, 'a> {
     start: Body,
     band_offset: Arc<[Point]>,
     gap: Option<Gap>,
-    is_continued: bool,
+    /// The last step's first stage, and how long before `start` that was.
+    earlier: Option<(Body, f64)>,
     /// Whether the velocity may break continuity or a boundary condition.
     is_jolted: bool,
 }
@@ -91,7 +125,7 @@ impl<'r, 'a> March<'r, 'a> {
         let (model, start) = (run.problem.model(), run.problem.body().clone());
         let gap = narrowest_gap(&start.mesh, &model.free);
         let mut pace = run.state.pace.unwrap_or_else(|| Pace {
-            step: FIRST_STEP * model.response_time(),
+            step: FIRST_STEP * run.state.settings.time_tolerance * model.response_time(),
             speed: LEAST_SPEED,
             closed_gap: gap.map_or(CLOSED_GAP, |gap| CLOSED_GAP.min(0.1 * gap.width)),
         });
@@ -112,7 +146,7 @@ impl<'r, 'a> March<'r, 'a> {
             start,
             band_offset,
             gap,
-            is_continued: false,
+            earlier: None,
             is_jolted,
         })
     }
@@ -121,22 +155,23 @@ impl<'r, 'a> March<'r, 'a> {
         let mut failures = 0;
         while self.run.state.settings.time < self.times[1] {
             let (length, end_time) = self.next_step();
-            let outcome = self.attempt(length);
-            let error = outcome.as_ref().map_or(f64::INFINITY, |taken| self.relative_error(taken));
+            let outcome = self.attempt(length, end_time);
+            let error = outcome.as_ref().map_or(f64::INFINITY, |(_, it)| self.relative_error(it));
             let ratio = (0.9 / error.sqrt())
                 .clamp(STEP_RATIO.0, if failures > 0 { 1.0 } else { STEP_RATIO.1 });
+            let ratio = if (1.0..LEAST_GROWTH).contains(&ratio) { 1.0 } else { ratio };
             match outcome {
-                Ok(taken) if error <= 1.0 => {
+                Ok((taken, estimate)) if error <= 1.0 => {
                     // A step cut short by the end time says nothing against a longer one.
                     let is_cut = length < self.pace.step && ratio >= 1.0;
                     self.pace.step =
                         (ratio * length).max(if is_cut { self.pace.step } else { 0.0 });
+                    self.pace.speed = estimate.speed;
                     self.accept(taken, length, end_time)?;
                     failures = 0;
                 }
                 failure => {
-                    let setback =
-                        failure.err().map_or(Ok(Setback::stalled()), Setback::recoverable)?;
+                    let setback = failure.err().map(Setback::recoverable).transpose()?;
                     failures += 1;
                     self.retry(
                         setback,
@@ -167,49 +202,66 @@ impl<'r, 'a> March<'r, 'a> {
         (duration / unit, settings.time + duration)
     }
 
-    fn attempt(&mut self, length: f64) -> Attempt<Taken> {
-        let (settings, [first, last]) = (&self.run.state.settings, self.times);
+    fn attempt(&mut self, length: f64, end_time: f64) -> Attempt<(Taken, Estimate)> {
+        let [first, last] = self.times;
         let volume = |time: f64| {
             self.volumes.map(|[from, to]| to + (from - to) * (last - time) / (last - first))
         };
-        let share = if self.controls_error { NEWTON_SHARE } else { 0.1 * NEWTON_SHARE };
+        let has_inertia = self.run.problem.model().density > 0.0;
         let interval = Interval {
-            start_time: settings.time,
+            start_time: self.run.state.settings.time,
             length,
             volume: &volume,
             band_offset: self.band_offset.clone(),
-            tolerance: (share * settings.time_tolerance).max(1e-11),
-            is_continued: self.is_continued,
+            tolerance: self.newton_tolerance(length, end_time),
+            speed: self.pace.speed,
+            has_trend: !self.is_jolted || has_inertia,
+            earlier: self.earlier.as_ref(),
         };
         let problem = &mut self.run.problem;
-        if self.is_jolted && problem.model().density > 0.0 {
-            problem.project_velocity(&mut self.start, &interval, &self.pace)?;
+        if self.is_jolted && has_inertia {
+            problem.project_velocity(&mut self.start, &interval)?;
+            self.is_jolted = false;
         }
-        self.is_jolted = false;
-        problem.time_step(&self.start, &interval, &self.pace)
+        let taken = problem.time_step(&self.start, &interval)?;
+        let estimate = problem.step_error(&self.start, &taken.middle, &interval);
+        Ok((taken, estimate))
     }
 
-    fn relative_error(&self, taken: &Taken) -> f64 {
+    fn newton_tolerance(&self, length: f64, end_time: f64) -> f64 {
+        let model = self.run.problem.model();
+        let is_passing = model.density == 0.0 && end_time < self.times[1];
+        let share = if is_passing { NEWTON_SHARE.0 } else { NEWTON_SHARE.1 };
+        let tolerance = (share * self.run.state.settings.time_tolerance).max(1e-11);
+        let by_step = NEWTON_SHARE_OF_SQUARE * (length / model.response_time()).powi(2);
+        if self.controls_error { tolerance } else { by_step.max(1e-3 * tolerance).min(tolerance) }
+    }
+
+    fn relative_error(&self, estimate: &Estimate) -> f64 {
         let allowed = ERROR_ALLOWANCE * self.run.state.settings.time_tolerance;
-        if self.controls_error { taken.error / allowed } else { 0.0 }
+        if self.controls_error { estimate.error / allowed } else { 0.0 }
     }
 
-    fn retry(&mut self, setback: Setback, length: f64, failures: u32) -> Result<()> {
+    /// With no setback, the step was only too inexact.
+    fn retry(&mut self, setback: Option<Setback>, length: f64, failures: u32) -> Result<()> {
         let (state, model) = (&self.run.state, self.run.problem.model());
         let least = (SHORTEST_STEP * model.response_time())
             .max(8.0 * f64::EPSILON * state.settings.time.abs() / state.units.time());
+        let time = state.settings.time;
+        let inexact = || Setback::Failed("the error was above \"time_tolerance\"".to_owned());
+        let cause = setback.clone().unwrap_or_else(inexact);
         if length < least {
-            let time = state.settings.time;
-            return Err(setback.into_error(|cause| {
+            return Err(cause.into_error(|cause| {
                 format!(
                     "The run cannot go on from time {time:.6e}: even in the shortest step, {cause}."
                 )
             }));
         }
         self.pace.step = length;
-        if failures == 2 {
-            (self.is_jolted, self.is_continued) = (true, false);
-            self.start.mesh_velocity.fill(Point::zeros());
+        let note = |cause: &str| format!("time {time:.6e}: a shorter step, since {cause}");
+        self.run.problem.host.log(|| cause.into_error(note).to_string());
+        if let Some(setback) = setback.filter(|_| failures % 4 == 2) {
+            (self.is_jolted, self.earlier) = (true, None);
             if matches!(setback, Setback::Distorted) {
                 self.run.problem.restart_from(&self.start)?;
                 self.remesh(Remeshing::Now)?;
@@ -226,9 +278,11 @@ impl<'r, 'a> March<'r, 'a> {
         let work = &mut self.run.problem.host.work;
         work.time_steps += 1.0;
         work.tracer_steps += tracer_steps as f64;
-        (self.pace.speed, self.is_continued) = (taken.speed, true);
+        (self.is_jolted, self.earlier) = (false, Some((taken.middle, (1.0 - GAMMA) * length)));
         let is_closing = self.watch_gap(length);
-        self.run.problem.split_if_lumped()?;
+        if self.run.problem.split_if_lumped()? {
+            self.earlier = None;
+        }
         self.remesh(Remeshing::IfUnresolved)?;
 
         self.run.commit()?;
@@ -255,7 +309,7 @@ impl<'r, 'a> March<'r, 'a> {
             problem.change(|model, _| model.volume = model.volume.map(|_| volume))?;
             problem.restore_volume();
             self.band_offset = problem.band_offset()?;
-            (self.is_jolted, self.is_continued) = (true, false);
+            (self.is_jolted, self.earlier) = (true, None);
         }
         self.start.clone_from(problem.body());
         Ok(())

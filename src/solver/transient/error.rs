@@ -1,0 +1,63 @@
+//! The error of a time step, by its difference from a step of first order.
+
+use super::stages::{GAMMA, Interval, ONWARD};
+use crate::fem::Point;
+use crate::solver::body::Body;
+use crate::solver::newton::Problem;
+
+/// A flow that is still gathering speed is measured by its speed this share of its time scale ahead.
+const LOOK_AHEAD: f64 = 0.1;
+
+pub(super) struct Estimate {
+    /// Relative to the motion.
+    pub error: f64,
+    /// The largest typical speed of the run, this step included.
+    pub speed: f64,
+}
+
+impl Problem<'_> {
+    /// Of the step from `start` through `middle` to the present body.
+    pub(super) fn step_error(&self, start: &Body, middle: &Body, interval: &Interval) -> Estimate {
+        let (end, model) = (self.body(), self.model());
+        let normals = end.mesh.area_normals(|facet| model.free[facet.boundary as usize]);
+        let across_surface = |field: &dyn Fn(usize) -> Point| {
+            let nodes = self.layout().moving_nodes().map(|(_, it)| it.node);
+            rms(nodes.map(|node| normals[node].normalize().dot(&field(node)).powi(2)))
+        };
+        let in_liquid = |field: &dyn Fn(usize) -> Point| {
+            rms((0..end.velocity.len()).map(|node| field(node).norm_squared()))
+        };
+        let mut speed = (interval.speed)
+            .max(across_surface(&|node| middle.mesh_velocity[node]))
+            .max(across_surface(&|node| end.mesh_velocity[node]));
+        // The first of these sees a force that sets in before the first stage.
+        let [early, late] = [[start, middle], [middle, end]].map(|[from, to]| {
+            across_surface(&|node| to.mesh_velocity[node] - from.mesh_velocity[node])
+        });
+        let (mut scale, mut velocity_error) = (interval.least_speed(model), 0.0);
+        if model.density > 0.0 {
+            speed = speed.max(in_liquid(&|node| end.velocity[node]));
+            if speed > interval.speed {
+                // From rest, the error of any step is a fixed share of the speed that it gains.
+                let gain = in_liquid(&|node| end.velocity[node] - start.velocity[node]);
+                let time_scale = model.response_time().min(model.viscous_time());
+                scale = scale.max(gain * LOOK_AHEAD * time_scale / interval.length);
+            }
+            velocity_error = in_liquid(&|node| {
+                let first = middle.velocity[node] - start.velocity[node];
+                end.velocity[node] - middle.velocity[node] - ONWARD * first
+            });
+        }
+        let scale = scale.max(speed);
+        let shape_error =
+            GAMMA * interval.length * early.max(late) / (scale * model.response_time()).min(1.0);
+        Estimate { error: shape_error.max(velocity_error / scale), speed }
+    }
+}
+
+/// From the squares.
+fn rms(squares: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        squares.fold((0.0, 0.0_f64), |(sum, count), square| (sum + square, count + 1.0));
+    (sum / count.max(1.0)).sqrt()
+}

@@ -1,1 +1,0 @@
-//! Shapes that change in time.
