@@ -111,7 +111,7 @@ SPREADING = Contest(
 
 def plot(sides: Sides, path: Path) -> None:
     """Draws the error of `vortex` against time, on uniform and on graded meshes."""
-    from matplotlib import figure, rc_context  # type: ignore
+    from matplotlib import figure, rc_context
 
     picture = figure.Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = picture.subplots()

@@ -13,7 +13,7 @@ use std::hash::{DefaultHasher, Hasher};
 use std::time::Instant;
 
 const TRACERS: usize = 100_000;
-const KEYS: &str = "cells centroid_x centroid_y centroid_z surface_area rms_speed iterations \
+const KEYS: &str = "centroid_x centroid_y centroid_z surface_area rms_speed iterations \
     factorisations back_substitutions callback_points time_steps tracer_steps seconds_assembly \
     seconds_factor seconds_solve seconds_mesh seconds_callbacks";
 
@@ -34,7 +34,7 @@ fn main() -> Result<()> {
     if case == "spreading" { solver.advance(1.0) } else { solver.solve() }?;
     let mut figures = vec![("seconds", start.elapsed().as_secs_f64())];
 
-    figures.push(("megabytes", peak_megabytes()));
+    figures.extend([("megabytes", peak_megabytes()), ("cells", mesh.get("cells")?)]);
     match case.as_str() {
         "again" => figures.push(("seconds_after", solve_again(&mut solver)?)),
         "tracers" => figures.push(("seconds_after", carry_tracers(&mut solver)?)),

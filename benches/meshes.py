@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-import gmsh  # type: ignore
+import gmsh
 
 # How fast cells grow with the distance from a finer part of the boundary.
 GROWTH = 0.3
@@ -47,9 +47,7 @@ class Mesh:
         finally:
             gmsh.finalize()
 
-    def _size_at(
-        self, _dim: int, _tag: int, x: float, y: float, z: float, _size: float
-    ) -> float:
+    def _size_at(self, _dim: int, _tag: int, x: float, y: float, z: float, _size: float) -> float:
         depth = abs(1 - (x * x + y * y + z * z) ** 0.5)
         from_contact = ((abs(x) - 1) ** 2 + y * y) ** 0.5
         return min(

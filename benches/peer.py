@@ -8,8 +8,6 @@ start-up, its code generation and the loading of the mesh. The last line printed
     steps   time steps of `spreading`, which are shortest at its fast start
 """
 
-# mypy: disable-error-code="import-not-found, import-untyped"
-
 import json
 import math
 import sys
@@ -66,9 +64,7 @@ class Drop(pyoomph.Problem):
         self.add_mesh(pyoomph.GmshTemplate(self.mesh_file))
         equations = self.spreading() if self.case == "spreading" else self.stirred()
         equations += ALE.LaplaceSmoothedMesh()
-        equations += (
-            navier_stokes.NavierStokesFreeSurface(surface_tension=1) @ "surface"
-        )
+        equations += navier_stokes.NavierStokesFreeSurface(surface_tension=1) @ "surface"
         equations += pyoomph.IntegralObservables(
             volume=1,
             across=var("coordinate_x"),
@@ -93,12 +89,8 @@ class Drop(pyoomph.Problem):
         wall += navier_stokes.NavierStokesSlipLength(0.1)
         wall += pyoomph.IntegralObservables(area=1)
         equations = navier_stokes.StokesEquations(dynamic_viscosity=1)
-        equations += (
-            wall @ "wall" + pyoomph.DirichletBC(mesh_x=0, velocity_x=0) @ "axis"
-        )
-        equations += (
-            navier_stokes.NavierStokesContactAngle(math.pi / 3) @ "surface/wall"
-        )
+        equations += wall @ "wall" + pyoomph.DirichletBC(mesh_x=0, velocity_x=0) @ "axis"
+        equations += navier_stokes.NavierStokesContactAngle(math.pi / 3) @ "surface/wall"
         return equations
 
     def work(self, options: dict[str, float]) -> None:
@@ -152,9 +144,7 @@ def main() -> None:
         drop.set_output_directory(scratch)
         drop.quiet()
         drop.set_c_compiler("system").optimize_for_max_speed()
-        drop.set_linear_solver("pardiso").try_to_reuse_solver = bool(
-            options.get("reuse")
-        )
+        drop.set_linear_solver("pardiso").try_to_reuse_solver = bool(options.get("reuse"))
         drop.set_num_threads(2)
         load_mkl()
         idle = peak_megabytes()

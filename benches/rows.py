@@ -7,7 +7,7 @@ from functools import partial
 import accuracy
 from answers import checked
 from meshes import Mesh
-from runner import Failure, Figures, Sides
+from runner import Failure, Figures, Sides, build, run
 
 # By their approximate numbers of cells.
 DISC_1500 = Mesh("half-disc", 0.05)
@@ -44,9 +44,7 @@ def title(case: str, figures: Figures) -> str:
     return f"`{case}`, {figures['cells']:,.0f} cells"
 
 
-def race(
-    name: str, ours: Figures, peer: Figures, faster: int, smaller: int = 0
-) -> Line:
+def race(name: str, ours: Figures, peer: Figures, faster: int, smaller: int = 0) -> Line:
     speed, memory = (peer[key] / ours[key] for key in ("seconds", "megabytes"))
     return Line(
         name,
@@ -110,8 +108,7 @@ def again(sides: Sides) -> Lines:
 
 def scaling(sides: Sides) -> Lines:
     small, large = (
-        checked("vortex", sides.ours.tuned("vortex", mesh))
-        for mesh in (DISC_5900, DISC_59000)
+        checked("vortex", sides.ours.tuned("vortex", mesh)) for mesh in (DISC_5900, DISC_59000)
     )
     time, memory = (large[key] / small[key] for key in ("seconds", "megabytes"))
     yield Line(
@@ -164,6 +161,23 @@ def tracers(sides: Sides) -> Lines:
     )
 
 
+def kernels(_sides: Sides) -> Lines:
+    """Arithmetic limits a factorisation, and memory a back-substitution."""
+    rates = run([build("kernels")])
+    for name, key, limit, unit in [
+        ("Factorisation", "factor", "peak", "GFLOP/s"),
+        ("Back-substitution", "solve", "bandwidth", "GB/s"),
+    ]:
+        for dim in (2, 3):
+            rate, unknowns = rates[f"{key}_{dim}"], rates[f"unknowns_{dim}"]
+            yield Line(
+                f"{name}, {dim}D, {unknowns:,.0f} unknowns",
+                ours=f"{rate / 1e9:.1f} {unit}",
+                against=f"one core's {limit}: {rates[limit] / 1e9:.1f} {unit}",
+                ratio=f"{100 * rate / rates[limit]:.0f} % of the {limit}",
+            )
+
+
 ROWS: dict[str, Callable[[Sides], Lines]] = {
     "vortex-1500": partial(same_mesh, "vortex", DISC_1500, 20, 5),
     "vortex-5900": partial(same_mesh, "vortex", DISC_5900, 20, 5),
@@ -180,4 +194,5 @@ ROWS: dict[str, Callable[[Sides], Lines]] = {
     "axisymmetric": axisymmetric,
     "spreading": partial(to_accuracy, accuracy.SPREADING, 5),
     "tracers": tracers,
+    "kernels": kernels,
 }

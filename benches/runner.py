@@ -24,7 +24,7 @@ def build(target: str) -> str:
     command.append("--message-format=json-render-diagnostics")
     output = subprocess.check_output(command, cwd=HERE.parent, text=True)
     messages = map(json.loads, output.splitlines())
-    return [it["executable"] for it in messages if it.get("executable")][-1]
+    return [str(it["executable"]) for it in messages if it.get("executable")][-1]
 
 
 def run(command: list[str]) -> Figures:
@@ -33,7 +33,7 @@ def run(command: list[str]) -> Figures:
     if done.returncode != 0:
         reason = done.stderr.strip().splitlines() or [f"status {done.returncode}"]
         raise Failure(reason[-1])
-    return json.loads(done.stdout.strip().splitlines()[-1])
+    return dict(json.loads(done.stdout.strip().splitlines()[-1]))
 
 
 @dataclass
@@ -48,9 +48,7 @@ class Side:
     repeats: int
     taken: dict[str, list[Figures]] = field(default_factory=dict)
 
-    def runs(
-        self, case: str, mesh: Mesh, options: Options, count: int
-    ) -> list[Figures]:
+    def runs(self, case: str, mesh: Mesh, options: Options, count: int) -> list[Figures]:
         file = mesh.file(self.folder)
         settings = [f"{key}={value}" for key, value in sorted(options.items())]
         label = " ".join([self.name, case, file.name, *settings])

@@ -19,9 +19,7 @@ def parse() -> argparse.Namespace:
     add("rows", nargs="*", metavar="ROW", help=f"by default all of: {' '.join(ROWS)}")
     add("--repeats", type=int, default=3, help="runs to take the best of (3)")
     add("--plot", action="store_true", help=f"write {PICTURE}, and no unnamed row")
-    add(
-        "--search", choices=CONTESTS, help="list each side's candidate meshes for a row"
-    )
+    add("--search", choices=CONTESTS, help="list each side's candidate meshes for a row")
     arguments = parser.parse_args()
     for row in arguments.rows:
         if row not in ROWS:
@@ -37,15 +35,13 @@ def print_table(lines: list[Line]) -> None:
     for it in lines:
         cells.append([it.benchmark, it.goal, it.ours, it.against, it.ratio])
         cells[-1].append(verdicts[it.is_met])
-    widths = [max(map(len, column)) for column in zip(*cells)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
     for line in cells:
         print("| " + " | ".join(map(str.ljust, line, widths)) + " |")
     processor = Path("/proc/cpuinfo").read_text().partition("model name")[2]
     name = processor.partition("\n")[0].strip("\t :") or os.uname().machine
-    print(
-        f"\n{name}, {os.cpu_count()} cores. Memory is the process's peak resident size."
-    )
+    print(f"\n{name}, {os.cpu_count()} cores. Memory is the process's peak resident size.")
     print("The idle size is the peer's before it loads the mesh.")
 
 
