@@ -37,7 +37,9 @@ static int32_t streaming_force(int64_t count, const double *points, double time,
 static int32_t surface_pressure(int64_t count, const double *points, double time, double *pressure,
                                 void *user) {
     (void)time, (void)user;
-    for (int64_t i = 0; i < count; i++) pressure[i] = -RADIATION_PRESSURE * intensity(&points[3 * i]);
+    for (int64_t i = 0; i < count; i++) {
+        pressure[i] = -RADIATION_PRESSURE * intensity(&points[3 * i]);
+    }
     return 0;
 }
 
@@ -54,7 +56,6 @@ int main(int argc, char **argv) {
     mns_solver *solver = create_drop(MNS_3D, RADIUS, cell_size(argc, argv, 0.12));
     check(mns_solver_set(solver, "viscosity", VISCOSITY));
     check(mns_solver_set(solver, "surface_tension", TENSION));
-    check(mns_solver_set(solver, "threads", 2));
     check(mns_solver_set_force(solver, streaming_force, NULL));
     check(mns_solver_set_surface_pressure(solver, surface_pressure, NULL));
     check(mns_solver_solve(solver));
