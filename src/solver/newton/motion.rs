@@ -20,6 +20,8 @@ const MOST_TRAVEL: f64 = 0.15;
 /// The interior stands still until the surface has moved this far, in cells. Newton's method is
 /// then exact, and the host is asked only about the outermost cells.
 const MOST_LAG: f64 = 2e-3;
+/// In a time stage the first guess has moved the interior, and only a poor one needs more.
+const MOST_LAG_IN_TIME: f64 = 0.1;
 /// A step may not leave the worst cell with less than this share of its reference quality.
 const LEAST_QUALITY: f64 = 0.05;
 
@@ -144,7 +146,7 @@ impl Problem<'_> {
         next.lag += travel;
         let mut seconds = 0.0;
         let outcome = Work::timed(&mut seconds, || {
-            if next.lag > MOST_LAG {
+            if next.lag > if self.model.stage.is_some() { MOST_LAG_IN_TIME } else { MOST_LAG } {
                 self.follow_surface(next, keeps_flow_in_place);
             }
             if travel == 0.0 { Ok(()) } else { self.check_shape(next) }
