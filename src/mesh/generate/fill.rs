@@ -23,7 +23,8 @@ const SMOOTHING_ROUNDS: usize = 6;
 ///
 /// Each vertex ends two sides, which may run either way; a loop inside another bounds a hole.
 /// Vertex `k` and facet `k` of the mesh are the given vertex and side `k`. Cells grow gradually
-/// from short sides whatever `size` says, and none has two sides on the boundary.
+/// from short sides whatever `size` says, and only the tip of a wedge has two sides on the
+/// boundary.
 pub(crate) fn fill(
     vertices: &[Point],
     sides: &[[u32; 2]],

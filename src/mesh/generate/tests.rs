@@ -25,9 +25,13 @@ fn mean_quality(mesh: &Mesh) -> f64 {
 #[track_caller]
 fn assert_sound(mesh: &Mesh) {
     mesh.validate().unwrap();
-    let mut cells: Vec<u32> = mesh.facets.iter().map(|facet| facet.cell).collect();
-    cells.sort_unstable();
-    assert!(cells.windows(2).all(|pair| pair[0] != pair[1]), "a cell has two boundary sides");
+    let mut facets = mesh.facets.clone();
+    facets.sort_unstable_by_key(|facet| facet.cell);
+    let chord = |it: &Facet| mesh.points[it.nodes[1] as usize] - mesh.points[it.nodes[0] as usize];
+    for pair in facets.windows(2).filter(|pair| pair[0].cell == pair[1].cell) {
+        let angle = chord(&pair[0]).angle(&-chord(&pair[1]));
+        assert!(angle < super::triangulation::WEDGE_ANGLE, "a blunt cell has two boundary sides");
+    }
 }
 
 #[test]

@@ -7,6 +7,9 @@ pub(super) type Point2 = Vector2<f64>;
 /// The twin of a side on the boundary.
 pub(super) const OUTSIDE: usize = usize::MAX;
 
+/// A sharper corner is better filled by one triangle than by two slivers.
+pub(super) const WEDGE_ANGLE: f64 = 0.9;
+
 /// Smoothing may spoil triangles down to this quality, if that evens out the edges.
 const GOOD_QUALITY: f64 = 0.9;
 
@@ -110,7 +113,7 @@ impl Triangulation {
     }
 
     /// Divides each triangle with two sides on the boundary, where Taylor–Hood elements would
-    /// leave the pressure poorly determined.
+    /// leave the pressure poorly determined. The tip of a wedge stays whole.
     pub fn remove_ears(&mut self) {
         for side in 0..self.starts.len() {
             if self.twins[next(side)] != OUTSIDE || self.twins[previous(side)] != OUTSIDE {
@@ -119,6 +122,9 @@ impl Triangulation {
             let [a, b, c] = self.corners(side);
             if self.twins[side] == OUTSIDE {
                 self.split(side / 3, (a + b + c) / 3.0);
+                continue;
+            }
+            if (a - c).angle(&(b - c)) < WEDGE_ANGLE {
                 continue;
             }
             let (before, after) = self.flip_qualities(side);
