@@ -77,6 +77,8 @@ pub(crate) struct NodeRule {
     pub size: f64,
     /// 2πr about an axis, else 1.
     pub ring: f64,
+    /// The radius of a contact line about an axis.
+    pub line_radius: Option<f64>,
     /// The size of the viscous matrix here, which constraints are scaled to.
     pub stiffness: f64,
     /// The node's velocity is this strength times this displacement.
@@ -145,10 +147,14 @@ impl NodeRule {
         }
         if let Some(across) = free.take(&unit(&sums.normal), LEAST_WEDGE) {
             let force = if self.reads_stress { sums.shape + sums.momentum } else { sums.shape };
-            let imbalance = across.dot(&force);
+            // Per length of line, or else shrinking the line to a point would balance it too.
+            let weight = self.line_radius.map_or(S::one(), |radius| {
+                (shift.x + radius).recip() * (self.ring / std::f64::consts::TAU)
+            });
+            let imbalance = across.dot(&force) * weight;
             let slid = across.dot(&self.slide.pull(shift));
             // Dry friction: either the line has not slid, or it holds the most that it can.
-            let most = across.dot(&sums.pinning).abs();
+            let most = across.dot(&sums.pinning).abs() * weight;
             let held = match imbalance - slid {
                 trial if trial.value() >= most.value() => most,
                 trial if trial.value() <= -most.value() => -most,

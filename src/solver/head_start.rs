@@ -24,10 +24,6 @@ const COARSENING: (f64, f64) = (2.0, 4.0);
 const FEWEST_CELLS: f64 = 240.0;
 /// Below the discretisation error of any coarse mesh that is worth having.
 const COARSE_TOLERANCE: f64 = 1e-4;
-/// A guess gets a new mesh if its worst cell has lost all but this share of its quality...
-const WORN_SHARE: f64 = 0.4;
-/// ...unless that cell is still this good.
-const GOOD_QUALITY: f64 = 0.3;
 
 /// Starts a search from a guess, if the liquid is at rest and a coarser mesh gives one.
 pub(super) fn take_head_start(state: &mut State, host: &mut Host, spare: &mut Spare) -> Result<()> {
@@ -123,7 +119,7 @@ fn shaped_like(body: &Body, coarse: &Body, model: &Model, motion: &mut MeshMotio
         return None;
     }
     let mut reference = body.reference.clone();
-    if mesh.min_quality() < GOOD_QUALITY.min(WORN_SHARE * reference.quality) {
+    if reference.is_worn(&mesh) {
         mesh = remesh_planar(&mesh, &reference.sizes, guides, free, SurfaceNodes::Keep).ok()?;
         reference = Reference::new(&mesh, crate::mesh::vertex_sizes(&mesh));
     }

@@ -205,6 +205,7 @@ impl Model {
         if share == 1.0 {
             return model;
         }
+        model.has_flow &= share > 0.0 || !self.needs_gauge || !self.has(FreeSurface);
         let mesh = &start.mesh;
         let volume = mesh.volume(self.geometry);
         model.volume = self.volume.map(|target| volume * (target / volume).powf(share));

@@ -55,7 +55,7 @@ impl Watch {
         let shrinks = step.size < self.least_size * (1.0 - 0.2 * step.share);
         if shrinks && step.share > 0.02 * damping {
             (self.least_size, self.strikes) = (step.size, 0);
-        } else {
+        } else if !step.has_calmed {
             self.strikes += 1;
         }
         f64::from(self.strikes) * damping >= PATIENCE

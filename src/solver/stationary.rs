@@ -18,7 +18,12 @@ const ROUGH_TOLERANCE: f64 = 1e-6;
 /// any, the node could slide freely along a straight side.
 const SLACK: f64 = 2000.0;
 /// With free mid-side nodes, Newton's method is trusted only for steps up to this size.
-const LARGEST_POLISH: f64 = 0.02;
+const LARGEST_POLISH: f64 = 0.1;
+/// If that fails, they are freed by degrees, from this slack up.
+const FIRST_SLACK: f64 = SLACK / 16.0;
+/// A step that leaves a larger error than this has moved the surface too far for the flow's
+/// linear change. The flow is then found anew, or its error would mislead the next step.
+const REFLOW_RESIDUAL: f64 = 0.1;
 /// The alternating method's step size is not lowered by more than this factor.
 const LEAST_DAMPING: f64 = 0.05;
 
@@ -170,9 +175,15 @@ impl<'r, 'a> Quest<'r, 'a> {
         let problem = &mut self.run.problem;
         let mut step = problem.step(aim)?;
         self.search.is_cold = false;
+        let is_coupled = aim.method == Method::Newton && problem.model().has_flow;
+        if is_coupled && step.residual > REFLOW_RESIDUAL.max(aim.tolerance) {
+            step.residual = problem.step(&Aim { method: Method::FlowOnly, ..*aim })?.residual;
+        }
         let when = if step.was_distorting { Remeshing::Now } else { Remeshing::IfDistorted };
         let is_split = problem.split_if_lumped()?;
-        if is_split | (step.residual > aim.tolerance && problem.remesh(when)?) {
+        // Steps that are cut short also dwindle on the way to a collapsed mesh.
+        let goes_on = step.residual > aim.tolerance || step.was_distorting;
+        if is_split | (goes_on && problem.remesh(when)?) {
             step.residual = step.residual.max(step.size).max(2.0 * aim.tolerance);
         }
         if is_split {
@@ -209,7 +220,7 @@ impl<'r, 'a> Quest<'r, 'a> {
         self.search.may_polish
             && !self.goal.has_flow
             && self.goal.dim() == 2
-            && !self.is_polishing()
+            && self.run.problem.body().slack < SLACK
     }
 
     fn is_polishing(&self) -> bool {
@@ -228,7 +239,9 @@ impl<'r, 'a> Quest<'r, 'a> {
             self.run.problem.change(|_, body| body.slack = 0.0)?;
         } else if self.awaits_polish() {
             self.search.carried = Some((1.0, self.run.problem.body().clone()));
-            self.run.problem.change(|_, body| body.slack = SLACK)?;
+            self.run.problem.change(|_, body| {
+                body.slack = if body.slack == 0.0 { SLACK } else { SLACK.min(2.0 * body.slack) };
+            })?;
         } else {
             return self.run.check_balance().map(|()| true);
         }
@@ -243,8 +256,15 @@ impl<'r, 'a> Quest<'r, 'a> {
         let last_good = search.carried.as_ref().map_or(&search.origin, |(_, body)| body);
         let mut body = last_good.clone();
         if was_polishing {
-            search.may_polish = search.carried.is_none();
-            body.slack = 0.0;
+            // A coarse surface is freed by degrees, and stays as free as it could be made.
+            let tried = self.run.problem.body().slack;
+            if search.carried.is_none() || !search.may_polish {
+                body.slack = 0.0;
+            } else if body.slack == 0.0 && tried == SLACK {
+                body.slack = FIRST_SLACK;
+            } else {
+                search.may_polish = false;
+            }
         } else if search.is_released && !self.goal.has_hysteresis() {
             return Err(carried_away(&self.goal, self.net_force));
         } else if is_alternating && self.goal.has_flow && search.damping > 2.0 * LEAST_DAMPING {

@@ -59,3 +59,17 @@ pub(crate) fn add<S: Real>(
         }
     });
 }
+
+/// Makes the test function of a side's end linear along the side.
+///
+/// The band overrules the forces along the surface. They are of third order at each node and
+/// cancel only over a whole side, so the end's alone would tilt the contact angle by as much.
+pub(crate) fn complete_end<S: Real>(
+    side: &FacetValues<S>,
+    end: usize,
+    residual: &mut FacetResidual<S>,
+) {
+    let chord = side.position[1] - side.position[0];
+    let along = chord * (chord.dot(&residual.sums[2].shape) * chord.dot(&chord).recip());
+    residual.sums[end].shape += scaled(&along, 0.5);
+}

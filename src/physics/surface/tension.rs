@@ -4,9 +4,16 @@
 //! shape carries only the normal part, and even tension cannot drive spurious currents.
 
 use super::{FacetResidual, FacetValues, SurfacePoint};
+use crate::fem::quadrature::tension_rule;
 use crate::physics::scalar::{Real, Vector};
 
-pub(crate) fn add<S: Real>(
+pub(crate) fn add<S: Real>(facet: &FacetValues<S>, residual: &mut FacetResidual<S>) {
+    for at in tension_rule(facet.dim - 1) {
+        add_at(facet, &SurfacePoint::new(facet, at), residual);
+    }
+}
+
+pub(crate) fn add_at<S: Real>(
     facet: &FacetValues<S>,
     point: &SurfacePoint<S>,
     residual: &mut FacetResidual<S>,

@@ -46,7 +46,7 @@ impl<'a> Problem<'a> {
         if !self.matrix_age.is_some_and(|(was, drift)| was == coupling && drift < MOST_DRIFT) {
             self.assemble(coupling)?;
         }
-        let peak_force = self.equations()?.1.loads.peak_force;
+        let peak_force = self.equations()?.1.loads.peak_drive;
         let (layout, model, body) = (&self.space.layout, &self.model, &self.body);
         let aim = |estimate: &[f64]| {
             let norm = Norm::new((layout, model, body), scales, peak_force, estimate);

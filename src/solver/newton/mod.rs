@@ -74,6 +74,8 @@ pub(crate) struct Step {
     /// An estimate of the size of the next step.
     pub residual: f64,
     pub was_distorting: bool,
+    /// Whether it took away most of the flow. A flow that is dying out keeps a relative size of one.
+    pub has_calmed: bool,
 }
 
 impl Aim {
@@ -155,14 +157,16 @@ impl<'a> Problem<'a> {
         if size > aim.largest {
             return Err(Setback::stalled());
         }
+        let speed = self.body.max_speed();
         let (share, was_distorting) = self.move_while_valid(&step, aim)?;
+        let has_calmed = self.body.max_speed() < 0.3 * speed;
         let residual = self.remaining_error(&aim.scales)?;
         let contraction =
             (residual / size).max(if is_chord { 0.0 } else { self.space.linear.contraction });
         self.is_trusted = self.model.has_flow
             && aim.method == Method::Newton
             && (contraction < CHORD_CONTRACTION || (is_chord && residual <= aim.tolerance));
-        Ok(Step { size, share, residual, was_distorting })
+        Ok(Step { size, share, residual, was_distorting, has_calmed })
     }
 
     /// Takes Newton steps until the tolerance is met, as long as they shrink. Returns how many.
@@ -173,7 +177,8 @@ impl<'a> Problem<'a> {
                 return Ok(count);
             }
             // A line that starts or stops sliding makes one step larger than the last.
-            if count > 2 && step.residual > step.size && !self.model.has_hysteresis() {
+            let has_grown = step.residual > step.size && !step.has_calmed;
+            if count > 2 && has_grown && !self.model.has_hysteresis() {
                 break;
             }
         }
@@ -239,7 +244,7 @@ impl<'a> Problem<'a> {
     }
 
     fn norm(&self, scales: &Scales, step: &[f64]) -> Norm<'_> {
-        let peak_force = self.evaluation.as_ref().map_or(0.0, |it| it.loads.peak_force);
+        let peak_force = self.evaluation.as_ref().map_or(0.0, |it| it.loads.peak_drive);
         Norm::new((&self.space.layout, &self.model, &self.body), scales, peak_force, step)
     }
 }

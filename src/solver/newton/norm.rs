@@ -7,6 +7,8 @@ use crate::solver::system::{Global, Layout, Unknown};
 
 /// Round-off in a pressure or force leaves this share of it in the speed, at the most.
 const SPEED_NOISE: f64 = 1e-3;
+/// An inexact step of the shape stirs the liquid by up to this much for each length that it moves.
+const SPEED_PER_SHIFT: f64 = 1e-2;
 /// Pressure times length over speed in a typical viscous flow.
 const PRESSURE_PER_SPEED: f64 = 30.0;
 
@@ -20,8 +22,9 @@ pub(crate) struct Scales {
 
 impl Scales {
     pub fn stationary(model: &Model) -> Self {
-        // With no surface, the unit of speed γ/η means nothing.
-        Self { length: 1.0, least_speed: if model.has(FreeSurface) { 1e-12 } else { 1e-100 } }
+        // The shape's round-off stirs a liquid at rest, by less than the default tolerance of this
+        // speed. With no surface, the unit of speed γ/η means nothing.
+        Self { length: 1.0, least_speed: if model.has(FreeSurface) { 1e-6 } else { 1e-100 } }
     }
 }
 
@@ -48,9 +51,10 @@ impl<'a> Norm<'a> {
         peak_force: f64,
         step: &[f64],
     ) -> Self {
-        let [step_speed, step_pressure, _] = peaks(&layout.kinds, step);
+        let [step_speed, step_pressure, step_length] = peaks(&layout.kinds, step);
         let pressure = body.pressure.iter().fold(step_pressure, |peak, it| it.abs().max(peak));
         let speed = body.max_speed().max(step_speed).max(scales.least_speed);
+        let speed = speed.max(SPEED_PER_SHIFT * step_length);
         let speed = speed
             .max(SPEED_NOISE * pressure.max(peak_force) / (1.0 + model.density * model.rate()));
         let pressure = pressure.max((PRESSURE_PER_SPEED + model.density * model.rate()) * speed);

@@ -15,6 +15,8 @@ const WORN_SHARE: f64 = 0.4;
 const GOOD_QUALITY: f64 = 0.3;
 /// Surface sides are placed anew once they have grown or shrunk by this factor...
 const MOST_STRETCH: f64 = 2.0;
+/// ...or, over several meshes, to this many times the size wanted...
+const MOST_EXCESS: f64 = 2.5;
 /// ...or turn by this angle and by half as much again as they did at first.
 const MOST_TURN: f64 = 0.45;
 
@@ -28,22 +30,31 @@ pub(crate) enum Remeshing {
     Now,
 }
 
+impl Reference {
+    /// Whether a mesh that began as this one has become distorted.
+    pub fn is_worn(&self, mesh: &Mesh) -> bool {
+        mesh.min_quality() < GOOD_QUALITY.min(WORN_SHARE * self.quality)
+    }
+}
+
 impl Problem<'_> {
     /// Returns whether the nodes or their reference have changed.
     pub fn remesh(&mut self, when: Remeshing) -> Result<bool> {
         let (body, reference) = (&self.body, &self.body.reference);
-        let (is_stretched, is_bent) = self.surface_wear();
-        let is_due = when == Remeshing::Now
-            || (when == Remeshing::IfUnresolved && (is_stretched || is_bent))
-            || (body.lag == 0.0
-                && body.mesh.min_quality() < GOOD_QUALITY.min(WORN_SHARE * reference.quality));
-        if !is_due {
+        // Newton's method is near its end once the interior stands still, and is left to finish.
+        let may_wear = body.lag == 0.0 || when == Remeshing::IfUnresolved;
+        let is_due = when == Remeshing::Now || (may_wear && reference.is_worn(&body.mesh));
+        if !is_due && when == Remeshing::IfDistorted {
             return Ok(false);
         }
         // The number of cells stays about the same when the volume changes.
         let growth = (body.mesh.measure() / body.reference_mesh().measure())
             .powf(1.0 / body.mesh.dim as f64);
         let sizes: Vec<f64> = reference.sizes.iter().map(|size| size * growth).collect();
+        let (is_stretched, is_bent) = self.surface_wear(&sizes);
+        if !(is_due || is_stretched || is_bent) {
+            return Ok(false);
+        }
         let is_new_surface = is_stretched || when == Remeshing::IfUnresolved;
         self.remesh_to(
             &sizes,
@@ -56,7 +67,7 @@ impl Problem<'_> {
     /// the present one becomes the reference, which may let it deform further.
     pub fn remesh_to(&mut self, sizes: &[f64], surface: SurfaceNodes) -> Result<()> {
         let (body, model) = (&self.body, &self.model);
-        let next = Work::timed(&mut self.host.work.seconds_mesh, || {
+        let mut next = Work::timed(&mut self.host.work.seconds_mesh, || {
             let mesh = match model.dim() {
                 2 => remesh_planar(&body.mesh, sizes, &model.guides, &model.free, surface),
                 _ => improve_tetrahedra(&body.mesh, &model.guides, &model.free),
@@ -67,19 +78,22 @@ impl Problem<'_> {
         });
         self.host.work.remeshings += 1.0;
         self.change(|model, body| {
+            next.slack = if surface == SurfaceNodes::Keep { body.slack } else { 0.0 };
             (model.stage, *body) = (None, next);
             model.arc.iter_mut().for_each(|arc| arc.nodes.clear());
         })
     }
 
     /// Whether some side of a plane surface is too stretched, and whether one is too bent.
-    fn surface_wear(&self) -> (bool, bool) {
+    fn surface_wear(&self, sizes: &[f64]) -> (bool, bool) {
         let (mut is_stretched, mut is_bent) = (false, false);
         for active in self.space.layout.surface().iter().filter(|_| self.model.dim() == 2) {
             let (length, turn) = length_and_turn(&self.body.mesh.points, &active.facet);
             let (first_length, first_turn) =
                 length_and_turn(&self.body.reference.points, &active.facet);
             is_stretched |= (length / first_length).max(first_length / length) > MOST_STRETCH;
+            let wanted = active.facet.nodes[..2].iter().map(|&end| sizes[end as usize]);
+            is_stretched |= length > first_length.max(MOST_EXCESS * wanted.fold(0.0, f64::max));
             is_bent |= turn > MOST_TURN.max(1.5 * first_turn);
         }
         (is_stretched, is_bent)

@@ -125,9 +125,15 @@ impl Equations<'_> {
     /// Tension, pressure and traction on a free facet, and the flux that moves it.
     fn surface_stresses<S: Real>(&self, index: usize, values: &FacetValues<S>) -> FacetResidual<S> {
         let mut residual = FacetResidual::default();
+        // Only on a line does the tension have points of its own.
+        if values.dim == 2 {
+            tension::add(values, &mut residual);
+        }
         let first = index * rule(values.dim - 1).len();
         for (k, point) in (first..).zip(values.quadrature()) {
-            tension::add(values, &point, &mut residual);
+            if values.dim == 3 {
+                tension::add_at(values, &point, &mut residual);
+            }
             load::add_pressure(values, &point, &self.loads.excess[k], &mut residual);
             if let Some(traction) = self.loads.traction.get(k * values.dim..(k + 1) * values.dim) {
                 load::add_traction(&point, traction, &mut residual);
@@ -135,6 +141,9 @@ impl Equations<'_> {
             if self.model.stage.is_some() {
                 load::add_flux(&point, &point.interpolate(&values.mesh_velocity), &mut residual);
             }
+        }
+        for &(end, ..) in self.layout.facets[index].rims.iter().filter(|_| values.dim == 2) {
+            contact_line::complete_end(values, end, &mut residual);
         }
         residual
     }
@@ -225,6 +234,8 @@ impl Equations<'_> {
             None => (body.reference.points[it.node], body.slid[it.node], ANCHORING, Point::zeros()),
         };
         let anchoring = if self.layout.can_drift { anchoring * measure } else { 0.0 };
+        let is_ring =
+            model.geometry == Geometry::Axisymmetric && !it.touches.is_empty() && point.x > 0.0;
         NodeRule {
             supports,
             fixed_velocity,
@@ -232,6 +243,7 @@ impl Equations<'_> {
             reads_stress: self.reads_stress(it),
             size: it.size,
             ring: it.ring,
+            line_radius: is_ring.then_some(point.x),
             stiffness,
             motion: Tether { displacement: point - base, strength: model.rate() },
             slide: Tether { displacement: slid, strength: stiffness * (1.0 + model.rate()) },

@@ -29,6 +29,8 @@ pub(crate) struct Loads {
     pub force_scale: f64,
     /// The largest component of the force before any split.
     pub peak_force: f64,
+    /// The largest force, traction or uneven tension, whose round-off stirs the liquid.
+    pub peak_drive: f64,
     /// At the nodes: the potential that was split off the force.
     pub split_potential: Vec<f64>,
     /// At the quadrature points of free facets and outlets: the pressure jump less P.
@@ -67,6 +69,9 @@ impl Sampler {
         let split_gradient = self.sample_force(host, model, layout, body, &mut loads)?;
         self.sample_surface(host, model, layout, body, &split_gradient, &mut loads)?;
         self.sample_tension(host, model, layout, &body.mesh, &mut loads)?;
+        let uneven = loads.tension.iter().filter(|it| it.gradient != Point::zeros());
+        let stresses = loads.traction.iter().chain(uneven).map(|it| 0.1 * it.value.abs());
+        loads.peak_drive = stresses.fold(loads.peak_force, f64::max);
         for boundary in 0..model.boundaries.len() {
             loads.velocity.push(self.sample_velocity(host, model, layout, &body.mesh, boundary)?);
         }
