@@ -4,6 +4,7 @@ use super::engine::{Engine, Run};
 use super::model::Regime;
 use super::newton::transfer;
 use super::results::Totals;
+use super::setup::BoundaryKind::{FreeSurface, Symmetry};
 use super::state::State;
 use crate::error::suggestion;
 use crate::fem::Point;
@@ -16,9 +17,14 @@ use crate::{Error, Result};
 /// at second, to which a contact line can lower it.
 const RICHARDSON: f64 = 1.2;
 const MOST_REFINEMENTS: u32 = 8;
-/// One refinement aims at this share of the error allowed, and shrinks no cell by more than this.
+/// One refinement aims at this share of the error allowed.
 const SAFETY: f64 = 0.4;
-const LEAST_SHRINK: f64 = 0.25;
+/// The power of its size with which a cell's error falls, and the most that one refinement
+/// shrinks it. At a corner the flow is singular, and small cells there cost little.
+const IN_BULK: (f64, f64) = (6.0, 0.25);
+const AT_CORNER: (f64, f64) = (1.5, 0.01);
+/// No size falls below this, in units of the liquid's, which leaves nine digits within a cell.
+const LEAST_SIZE: f64 = 1e-7;
 /// Slower flow than this, in units of γ/η, is no flow.
 const LEAST_SPEED: f64 = 1e-11;
 
@@ -120,7 +126,7 @@ impl State {
     fn sizes_for(&self, fine: &Self, reduction: f64) -> Vec<f64> {
         let (body, mesh) = (&self.body, &self.body.mesh);
         let (locator, mut sizes) = (Locator::new(mesh), vertex_sizes(mesh));
-        let free = self.boundaries_of(super::BoundaryKind::FreeSurface);
+        let free = self.boundaries_of(FreeSurface);
         let normals = fine.body.mesh.area_normals(|facet| free[facet.boundary as usize]);
         let speed = body.max_speed().max(LEAST_SPEED);
         let mut energies = vec![0.0; mesh.cell_count()];
@@ -142,14 +148,32 @@ impl State {
         let (sum, roots) =
             energies.iter().fold((0.0, 0.0), |(sum, roots), it| (sum + it, roots + it.cbrt()));
         let even_energy = (reduction * sum / roots).powf(1.5);
-        let mut shrink = vec![1.0_f64; sizes.len()];
+        let (mut shrink, is_corner) = (vec![1.0_f64; sizes.len()], self.singular_vertices());
         for (cell, energy) in mesh.cells().zip(energies) {
-            let factor = (even_energy / energy).powf(1.0 / 6.0);
-            cell[..3]
-                .iter()
-                .for_each(|&vertex| shrink[vertex as usize] = shrink[vertex as usize].min(factor));
+            for vertex in cell[..3].iter().map(|&it| it as usize) {
+                let (order, least) = if is_corner[vertex] { AT_CORNER } else { IN_BULK };
+                let factor = (even_energy / energy).powf(1.0 / order).max(least);
+                shrink[vertex] = shrink[vertex].min(factor);
+            }
         }
-        sizes.iter_mut().zip(shrink).for_each(|(size, shrink)| *size *= shrink.max(LEAST_SHRINK));
         sizes
+            .iter_mut()
+            .zip(shrink)
+            .for_each(|(size, shrink)| *size = LEAST_SIZE.max(*size * shrink));
+        sizes
+    }
+
+    /// By vertex of a plane mesh, whether two pieces of boundary meet there, neither a mirror.
+    fn singular_vertices(&self) -> Vec<bool> {
+        let (mesh, mirrors) = (&self.body.mesh, self.boundaries_of(Symmetry));
+        let (mut pieces, mut is_singular) =
+            (vec![None; mesh.vertex_count], vec![false; mesh.vertex_count]);
+        for facet in mesh.facets.iter().filter(|facet| !mirrors[facet.boundary as usize]) {
+            let piece = (facet.boundary, facet.patch);
+            for vertex in facet.nodes[..2].iter().map(|&it| it as usize) {
+                is_singular[vertex] = pieces[vertex].replace(piece).is_some_and(|it| it != piece);
+            }
+        }
+        is_singular
     }
 }
