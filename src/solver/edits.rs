@@ -35,6 +35,7 @@ impl State {
         self.conditions[index].set_kind(boundary, kind)?;
         if (before == Some(FreeSurface)) != (kind == FreeSurface) {
             self.guides = None;
+            self.readings.forget_totals();
         }
         if before != Some(kind) {
             self.pace = None;
@@ -149,6 +150,7 @@ impl Engine {
         );
         self.host.set(source, None);
         state.body.velocity = values?.chunks_exact(dim).map(point_from).collect();
+        state.readings.forget_totals();
         state.pace = None;
         state.unsettle();
         Ok(())

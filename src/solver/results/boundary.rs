@@ -11,6 +11,10 @@ use crate::solver::setup::Condition;
 use crate::solver::state::State;
 use crate::{Error, Result};
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+/// A thin wedge can read this far below zero. Any lower angle is one past π, at a sharp edge.
+const ANGLE_NOISE: f64 = 0.3;
 
 const RESULTS: [&str; 6] = ["kind", "area", "flow_rate", "force_x", "force_y", "force_z"];
 
@@ -59,23 +63,40 @@ impl State {
             )),
             "angle" => {
                 let (normals, stretching) = (self.surface_normals(), self.stretching_stress());
+                let dry_side = self.away_from(index);
                 let angle = |node: usize| {
                     let (wall, normal) = (walls[node].normalize(), normals[node]);
-                    let outward = (normal - wall * wall.dot(&normal)).try_normalize(0.0);
+                    let along = normal - wall * wall.dot(&normal);
+                    let outward = along.try_normalize(1e-8).unwrap_or(dry_side[node].normalize());
+                    let outward = outward * outward.dot(&dry_side[node]).signum();
                     // The line's force gives its direction to a higher order than the last side does.
                     let pull = self.readings.capillary[node];
-                    match outward.filter(|_| kind == Some(Wall) && pull != Point::zeros()) {
-                        Some(outward) => {
-                            let pull = pull + stretching[node];
-                            pull.dot(&wall).abs().atan2(pull.dot(&outward))
-                        }
-                        None => normal.angle(&-wall),
-                    }
+                    let angle = if kind == Some(Wall) && pull != Point::zeros() {
+                        let pull = pull + stretching[node];
+                        pull.dot(&wall).atan2(pull.dot(&outward))
+                    } else {
+                        normal.dot(&outward).atan2(-normal.dot(&wall))
+                    };
+                    if angle < -ANGLE_NOISE { angle + TAU } else { angle.max(0.0) }
                 };
                 Ok(nodes.map(angle).collect())
             }
             _ => Err(unknown_field("A contact line", field, &["position", "angle"])),
         }
+    }
+
+    /// By node of a boundary, a direction along it away from the facets around the node.
+    fn away_from(&self, boundary: usize) -> Vec<Point> {
+        let mesh = &self.body.mesh;
+        let mut sums = vec![Point::zeros(); mesh.points.len()];
+        for facet in self.facets_of(boundary) {
+            let corners = facet.nodes[..mesh.dim].iter().map(|&it| mesh.points[it as usize]);
+            let centre = corners.sum::<Point>() / mesh.dim as f64;
+            for &node in mesh.facet_nodes(facet) {
+                sums[node as usize] += mesh.points[node as usize] - centre;
+            }
+        }
+        sums
     }
 
     fn facets_of(&self, boundary: usize) -> impl Iterator<Item = &Facet> {

@@ -1,5 +1,6 @@
 //! The results that need the host's callbacks, kept so that reading a state needs none.
 
+use super::Totals;
 use crate::fem::Point;
 use crate::mesh::{Locator, Mesh};
 use crate::solver::newton::Problem;
@@ -17,11 +18,12 @@ pub(crate) struct Readings {
     /// The tension's pull less the pressure's push. At a contact line it is the line's force.
     pub capillary: Vec<Point>,
     locator: OnceLock<Locator>,
+    pub(super) totals: OnceLock<Totals>,
 }
 
 impl Readings {
     pub fn new(pressure: Vec<f64>, viscous: Vec<Point>, capillary: Vec<Point>) -> Self {
-        Self { pressure, viscous, capillary, locator: OnceLock::new() }
+        Self { pressure, viscous, capillary, locator: OnceLock::new(), totals: OnceLock::new() }
     }
 
     pub fn at_rest(nodes: usize) -> Self {
@@ -67,10 +69,17 @@ impl Readings {
     /// To be called when the nodes have moved.
     pub fn forget_places(&mut self) {
         self.locator.take();
+        self.forget_totals();
+    }
+
+    /// To be called when the velocity or a boundary's kind has changed.
+    pub fn forget_totals(&mut self) {
+        self.totals.take();
     }
 
     /// Restates them after the unit of pressure has been divided by `factor`.
     pub fn rescale(&mut self, factor: f64) {
+        self.forget_totals();
         self.pressure.iter_mut().for_each(|pressure| *pressure *= factor);
         self.viscous.iter_mut().chain(&mut self.capillary).for_each(|force| *force *= factor);
     }

@@ -10,7 +10,6 @@ use crate::fem::basis::Basis;
 use crate::fem::mapping::{jacobian, tangents};
 use crate::linalg::Gmres;
 use crate::mesh::Facet;
-use crate::physics::surface::contact_line::{integrate_rim, rim_nodes};
 use crate::physics::surface::{FacetResidual, FacetValues, load, tension};
 use crate::solver::setup::BoundaryKind::FreeSurface;
 use crate::solver::snapshot::SurfaceFields;
@@ -114,73 +113,76 @@ impl State {
     pub(super) fn surface_fields(&self) -> SurfaceFields {
         let (mesh, units, (nodes, piece)) = (&self.body.mesh, &self.units, self.surface_nodes());
         let (normals, places) = (self.surface_normals(), self.surface_places(&nodes));
-        let free = self.boundaries_of(FreeSurface);
-        let on_rim = mesh.area_normals(|facet| !free[facet.boundary as usize]);
-        let is_on_rim = |node: u32| on_rim[node as usize] != Point::zeros();
-        let mut mass = TriMat::new((nodes.len(), nodes.len()));
-        let mut bending = vec![Point::zeros(); nodes.len()];
+        let mut bending = vec![Point::zeros(); mesh.points.len()];
         let mut stresses = vec![(Matrix3::zeros(), 0.0); nodes.len()];
         for facet in self.free_facets() {
-            let (values, local) = (self.facet_values(facet), mesh.facet_nodes(facet));
-            let place = |a: usize| places[local[a] as usize];
-            let mut residual = FacetResidual::default();
-            for point in values.quadrature() {
-                tension::add(&values, &point, &mut residual);
-                for (a, b) in (0..local.len()).flat_map(|a| (0..local.len()).map(move |b| (a, b))) {
-                    mass.add_triplet(
-                        place(a),
-                        place(b),
-                        point.area * point.basis.value[a] * point.basis.value[b],
-                    );
-                }
-            }
+            let (values, mut residual) = (self.facet_values(facet), FacetResidual::default());
+            tension::add(&values, &mut residual);
             for (a, basis) in Basis::at_nodes(mesh.dim - 1).iter().enumerate() {
-                bending[place(a)] += residual.sums[a].shape;
-                stresses[place(a)].0 += self.viscous_stress(facet, basis);
-                stresses[place(a)].1 += 1.0;
-            }
-            // The weak form holds the pull of the line too: ∮ φ m ds.
-            for rim in (0..mesh.dim)
-                .filter(|&rim| rim_nodes(mesh.dim, rim).iter().all(|&a| is_on_rim(local[a])))
-            {
-                let rim_nodes = rim_nodes(mesh.dim, rim);
-                integrate_rim(&values, rim, |shares, element| {
-                    let normal: Point = rim_nodes
-                        .iter()
-                        .zip(shares)
-                        .map(|(&a, share)| mesh.facet_normal(facet, a) * *share)
-                        .sum();
-                    let conormal = element.cross(&normal.normalize());
-                    rim_nodes
-                        .iter()
-                        .zip(shares)
-                        .for_each(|(&a, share)| bending[place(a)] -= conormal * *share);
-                });
+                let node = facet.nodes[a] as usize;
+                bending[node] += residual.sums[a].shape;
+                stresses[places[node]].0 += self.viscous_stress(facet, basis);
+                stresses[places[node]].1 += 1.0;
             }
         }
-        let stretching = self.stretching_stress();
-        let viscous = nodes.iter().map(
-            |&it| if is_on_rim(it) { &stretching } else { &self.readings.viscous }[it as usize],
-        );
-        let mass = mass.to_csr();
-        let (bending, viscous) =
-            (project(&mass, &bending), project(&mass, &viscous.collect::<Vec<_>>()));
+        let [bending, viscous] = self.normal_densities(&nodes, [&bending, &self.readings.viscous]);
 
         let mut fields = SurfaceFields { piece, ..SurfaceFields::default() };
         for (place, &node) in nodes.iter().enumerate() {
             let (normal, (stress, count)) = (normals[node as usize], stresses[place]);
             let turning = normal.cross(&(stress * normal)) / count;
             fields.normal.push(normal);
-            fields.curvature.push(normal.dot(&bending[place]) / units.length);
-            fields.normal_stress.push(
-                (self.readings.pressure[node as usize] - normal.dot(&viscous[place]))
-                    * units.pressure(),
-            );
+            fields.curvature.push(bending[place] / units.length);
+            fields
+                .normal_stress
+                .push((self.readings.pressure[node as usize] - viscous[place]) * units.pressure());
             fields
                 .shear_stress
                 .push(if mesh.dim == 2 { turning.z } else { turning.norm() } * units.pressure());
         }
         SurfaceFields { nodes, ..fields }
+    }
+
+    /// At the surface's `nodes`, the fields g for which ∫ φ g n dA has the normal part of some
+    /// nodal forces. On the rim those hold the line's pull and the wall's stress too, so there
+    /// g is extrapolated.
+    fn normal_densities(&self, nodes: &[u32], forces: [&[Point]; 2]) -> [Vec<f64>; 2] {
+        let (mesh, free) = (&self.body.mesh, self.boundaries_of(FreeSurface));
+        let (normals, places) = (self.surface_normals(), self.surface_places(nodes));
+        let on_rim = mesh.area_normals(|facet| !free[facet.boundary as usize]);
+        let is_inner = |node: u32| on_rim[node as usize] == Point::zeros();
+        let mut matrix = TriMat::new((nodes.len(), nodes.len()));
+        for facet in self.free_facets() {
+            let (values, local) = (self.facet_values(facet), mesh.facet_nodes(facet));
+            let points: Vec<_> = values.quadrature().collect();
+            for (a, &node) in local.iter().enumerate() {
+                let mut add = |b: usize, value: f64| {
+                    matrix.add_triplet(places[node as usize], places[local[b] as usize], value);
+                };
+                for b in 0..local.len() {
+                    if is_inner(node) {
+                        let parts = points.iter().map(|it| {
+                            let tilt = it.normal.dot(&normals[node as usize]);
+                            it.area * tilt * it.basis.value[a] * it.basis.value[b]
+                        });
+                        add(b, parts.sum());
+                    } else if is_inner(local[b]) {
+                        // Linear along a side, and the mean of the inner nodes on triangles.
+                        let share = if mesh.dim == 3 { 1.0 } else { [-1.0, -1.0, 2.0][b] };
+                        add(a, share);
+                        add(b, -share);
+                    }
+                }
+            }
+        }
+        let matrix = matrix.to_csr();
+        forces.map(|forces| {
+            let part = |&node: &u32| match is_inner(node) {
+                true => normals[node as usize].dot(&forces[node as usize]),
+                false => 0.0,
+            };
+            solve_by_diagonal(&matrix, nodes.iter().map(part).collect())
+        })
     }
 
     fn free_facets(&self) -> Vec<&Facet> {
@@ -207,21 +209,20 @@ impl State {
     }
 }
 
-/// The nodal values of the field with these integrals against the basis.
-fn project(mass: &CsMat<f64>, moments: &[Point]) -> Vec<Point> {
-    let (diagonal, ones) = (mass.diag().to_dense(), vec![1.0; moments.len()]);
-    let (mut gmres, mut values) = (Gmres::default(), vec![Point::zeros(); moments.len()]);
-    for axis in (0..3).filter(|_| !moments.is_empty()) {
-        let right: Vec<f64> =
-            moments.iter().zip(&diagonal).map(|(moment, mass)| moment[axis] / mass).collect();
-        let apply = |x: &[f64], y: &mut [f64]| {
-            y.fill(0.0);
-            sprs::prod::mul_acc_mat_vec_csr(mass.view(), x, &mut *y);
-            y.iter_mut().zip(&diagonal).for_each(|(y, mass)| *y /= mass);
-        };
-        let mut component = vec![0.0; right.len()];
-        gmres.solve(apply, &right, &ones, 1e-13, 80, &mut component);
-        values.iter_mut().zip(component).for_each(|(value, component)| value[axis] = component);
+/// Solves with a matrix that its diagonal preconditions well. An empty row gives zero.
+fn solve_by_diagonal(matrix: &CsMat<f64>, mut right: Vec<f64>) -> Vec<f64> {
+    let scale = |values: &mut [f64]| {
+        matrix.diag_iter().zip(values).for_each(|(entry, value)| *value /= entry.unwrap_or(&1.0));
+    };
+    let apply = |x: &[f64], y: &mut [f64]| {
+        y.fill(0.0);
+        sprs::prod::mul_acc_mat_vec_csr(matrix.view(), x, &mut *y);
+        scale(y);
+    };
+    scale(&mut right);
+    let (ones, mut solution) = (vec![1.0; right.len()], vec![0.0; right.len()]);
+    if !right.is_empty() {
+        Gmres::default().solve(apply, &right, &ones, 1e-13, 80, &mut solution);
     }
-    values
+    solution
 }

@@ -47,6 +47,10 @@ impl Totals {
 
 impl State {
     pub(crate) fn totals(&self) -> Totals {
+        *self.readings.totals.get_or_init(|| self.integrate())
+    }
+
+    fn integrate(&self) -> Totals {
         let (body, mesh, units, geometry) =
             (&self.body, &self.body.mesh, &self.units, self.geometry);
         let (mut volume, mut moment, mut pressure, mut square) = (0.0, Point::zeros(), 0.0, 0.0);
