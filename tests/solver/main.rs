@@ -1,4 +1,15 @@
 //! The solver, through the public API, against known answers.
 
+mod accuracy;
+mod at_rest;
 mod cases;
+mod continuation;
+mod driven;
+mod invariance;
 mod motion;
+mod readings;
+mod refusals;
+mod shapes;
+mod space;
+mod stirred;
+mod wetting;
