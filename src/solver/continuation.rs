@@ -172,10 +172,11 @@ impl Branch<'_, '_> {
         let tolerance =
             self.run.state.settings.tolerance.max(100.0 * problem.model().units.resolution());
         let aim = Aim::newton(tolerance, Scales::stationary(problem.model()));
-        report.iterations += problem.converge(&aim, MOST_CORRECTIONS)?;
+        let mut count = problem.converge(&aim, MOST_CORRECTIONS)?;
         if problem.split_if_lumped()? {
-            report.iterations += problem.converge(&aim, MOST_CORRECTIONS)?;
+            count += problem.converge(&aim, MOST_CORRECTIONS)?;
         }
+        report.iterations = report.iterations.saturating_add(count);
         Ok(())
     }
 

@@ -24,6 +24,8 @@ const FIRST_SLACK: f64 = SLACK / 16.0;
 /// A step that leaves a larger error than this has moved the surface too far for the flow's
 /// linear change. The flow is then found anew, or its error would mislead the next step.
 const REFLOW_RESIDUAL: f64 = 0.1;
+/// Below this sum of the residuals, the host's fields have not changed under a converged state.
+const SETTLED_RESIDUAL: f64 = 1e-9;
 /// The alternating method's step size is not lowered by more than this factor.
 const LEAST_DAMPING: f64 = 0.05;
 
@@ -124,11 +126,14 @@ struct Quest<'r, 'a> {
     /// With the whole load.
     goal: Model,
     net_force: Option<Point>,
+    /// Whether it began on a state that is known to be stationary.
+    is_settled: bool,
 }
 
 impl<'r, 'a> Quest<'r, 'a> {
     fn resume(run: &'r mut Run<'a>) -> Result<Self> {
         let (goal, is_new) = (run.problem.model().clone(), run.state.search.is_none());
+        let was_converged = is_new && run.state.report.is_converged;
         if is_new {
             run.state.report = Report { residual: run.state.report.residual, ..Report::default() };
             run.problem.change(|_, body| {
@@ -142,7 +147,7 @@ impl<'r, 'a> Quest<'r, 'a> {
                 if goal.needs_gauge { run.state.body.globals.offset } else { 0.0 };
             Search::new(origin)
         });
-        let mut quest = Self { run, search, goal, net_force: None };
+        let mut quest = Self { run, search, goal, net_force: None, is_settled: false };
         quest.pose()?;
         if let Some(origin) = quest.run.state.factor_origin.clone() {
             quest.run.problem.resume_factor(&origin)?;
@@ -150,25 +155,37 @@ impl<'r, 'a> Quest<'r, 'a> {
         if !is_new && quest.fingerprint()? != quest.search.fingerprint {
             quest.search.watch = Watch::FRESH;
         }
+        quest.is_settled = was_converged && quest.fingerprint()? < SETTLED_RESIDUAL;
+        quest.search.may_polish &= !quest.is_settled;
         Ok(quest)
     }
 
     /// One step, and whatever change of course it calls for. Returns whether the search is over.
     fn iterate(&mut self) -> Result<bool> {
         let aim = self.aim();
-        self.run.state.report.iterations += 1;
+        self.run.state.report.iterations = self.run.state.report.iterations.saturating_add(1);
         let step = match self.take_step(&aim) {
             Ok(step) => step,
-            Err(setback) => return self.retreat(setback.recoverable()?).map(|()| false),
+            Err(setback) => return self.recover(setback.recoverable()?),
         };
         self.log(&step);
         if step.residual <= aim.tolerance {
             return self.arrive();
         }
         if aim.method != Method::FlowOnly && self.search.watch.sees_stall(&step, aim.damping) {
-            self.retreat(Setback::stalled())?;
+            return self.recover(Setback::stalled());
         }
         Ok(false)
+    }
+
+    /// On a fold, Newton's method cannot confirm a stationary state, which then stands as it was.
+    fn recover(&mut self, setback: Setback) -> Result<bool> {
+        if self.is_settled {
+            self.run.problem.restart_from(&self.search.origin)?;
+            self.run.state.report.residual = self.fingerprint()?;
+            return Ok(true);
+        }
+        self.retreat(setback).map(|()| false)
     }
 
     fn take_step(&mut self, aim: &Aim) -> Attempt<Step> {

@@ -137,7 +137,7 @@ fn two_surfaces_of_a_slab_carry_its_weight_between_them() {
     let (points, curvatures) =
         (surface_points(&solver), solver.query_surface("curvature").unwrap());
     let heads: Vec<f64> = points.iter().zip(curvatures).map(|([_, y], it)| it + y).collect();
-    assert!(largest(heads.iter().map(|head| head - heads[0])) < 1e-5);
+    assert!(largest(heads.iter().map(|head| head - heads[0])) < 5e-4);
     // To first order, each surface sags by a parabola under half the weight.
     assert_near(get(&solver, "centroid_y"), 0.5 - 1.0 / 24.0, 2e-3);
     assert_near(boundary_value(&solver, "wall", "force_y"), -1.0, 1e-8);

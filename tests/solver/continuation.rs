@@ -86,6 +86,7 @@ fn a_cancelled_branch_goes_on_from_where_it_stopped() {
     let fold = fold_of(&mut solver, 5.0);
     assert_near(fold, 2.946075, 2e-4);
     assert_near(fold_of(&mut solver, 5.0), fold, 1e-6);
+    solver.solve().unwrap();
     assert!(!solver.follow(2.0).unwrap());
     assert_near(extent(&solver, 1), 1.18567787, 1e-5);
 }
@@ -94,5 +95,5 @@ fn a_cancelled_branch_goes_on_from_where_it_stopped() {
 fn a_branch_that_runs_into_a_wall_says_where_it_ended() {
     let mut solver = heavy_drop(Planar, 1.0, 0.1);
     assert_fails(solver.follow(20.0), Error::NoConvergence, "wall");
-    assert!(contact_degrees(&solver, "wall")[0] > 175.0);
+    assert!(contact_degrees(&solver, "wall")[0] > 179.0);
 }

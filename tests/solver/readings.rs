@@ -35,8 +35,8 @@ fn normal_stress_matches_curvature_and_shear_vanishes_under_refinement() {
             let misfit =
                 stress.iter().zip(&curvature).map(|(stress, curvature)| stress - curvature);
             let points = surface_points(&solver);
-            let bends = points.windows(3).zip(&curvature[1..]).map(|(it, found)| {
-                let [a, b, c] = [0, 1, 2].map(|k| Vector2::from(it[k]));
+            let bends = points.windows(5).zip(&curvature[2..]).map(|(it, found)| {
+                let [a, b, c] = [0, 2, 4].map(|k| Vector2::from(it[k]));
                 let (turn, chord) = ((b - a).normalize().perp(&(c - b).normalize()), c - a);
                 let hoop = if name == "vortex" { 0.0 } else { chord.normalize().y / b.x };
                 2.0 * turn / chord.norm() + hoop - found
@@ -44,8 +44,7 @@ fn normal_stress_matches_curvature_and_shear_vanishes_under_refinement() {
             assert!(largest_aloft(&solver, misfit) < 1e-7);
             [largest_aloft(&solver, bends), largest_aloft(&solver, shear)]
         });
-        println!("{name}: {coarse:?}, then {fine:?}");
-        assert!((0..2).all(|k| fine[k] < 1e-2 && fine[k] < 0.5 * coarse[k]));
+        assert!((0..2).all(|k| fine[k] < 1e-2 && fine[k] < 0.5 * coarse[k]), "{coarse:?} {fine:?}");
     }
 }
 
@@ -88,6 +87,18 @@ fn samples_agree_with_the_nodes_and_are_zero_outside() {
     let outside = solver.sample("pressure", &[0.0, -1e-3, 0.8, 0.55, 1e30, 0.0]).unwrap();
     assert_eq!(outside, (vec![0.0; 3], vec![false; 3]));
     assert_fails(solver.sample("pressure", &[f64::NAN, 0.0]), Error::Argument, "NaN");
+}
+
+#[test]
+fn an_angle_passes_180_degrees_at_a_sharp_edge() {
+    let mut solver = heavy_drop(Planar, 9.0, 0.05);
+    set_wall(&mut solver, &[("sharp_edge", 1.0)]);
+    solver.solve().unwrap();
+    let angle = contact_degrees(&solver, "wall")[0];
+    // The base carries the weight and the pull of both lines.
+    let pull = sample(&solver, "pressure", &[0.0, 0.0])[0] - 4.5 * FRAC_PI_2;
+    assert!(angle > 190.0, "{angle}");
+    assert_near(angle.to_radians().sin(), pull, 1e-4);
 }
 
 #[test]

@@ -63,6 +63,13 @@ fn a_graded_mesh_follows_its_contact_line_from_one_extreme_to_the_other() {
 }
 
 #[test]
+fn a_small_ring_of_contact_spreads_and_does_not_close() {
+    let mut solver = solved(wetting_drop(Axisymmetric, 0.0, 170.0, 0.1));
+    set_wall(&mut solver, &[("contact_angle", FRAC_PI_2)]);
+    assert_near(base_radius(&solved(solver)), 1.0, 1e-5);
+}
+
+#[test]
 fn a_wide_puddle_has_the_height_that_its_angle_sets() {
     for degrees in [60.0_f64, 170.0] {
         let solver = solved(wetting_drop(Planar, 50.0, degrees, 0.05));

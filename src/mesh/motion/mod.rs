@@ -44,11 +44,6 @@ impl MeshMotion {
         }
     }
 
-    /// The node positions at which this was made.
-    pub fn reference(&self) -> &[Point] {
-        &self.reference
-    }
-
     /// Sets all other `points` from those of the free facets. Only the topology of `mesh` is read.
     pub fn extend(&mut self, mesh: &Mesh, guides: &Guides, points: &mut [Point]) {
         let Self { reference, freedoms, is_free, plan } = self;

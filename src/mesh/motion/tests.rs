@@ -25,7 +25,7 @@ fn no_displacement_gives_exactly_the_reference_whatever_came_before() {
             points[node] = mesh.points[node];
         }
         motion.extend(mesh, guides, &mut points);
-        assert!(points == motion.reference());
+        assert!(points == mesh.points);
     }
 }
 

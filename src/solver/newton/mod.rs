@@ -223,6 +223,8 @@ impl<'a> Problem<'a> {
         let (trial, drift) = self.displaced(step, flow_share, shape_share)?;
         let evaluation = self.space.evaluate(self.host, &self.model, &trial)?;
         (self.body, self.evaluation, self.estimate) = (trial, Some(evaluation), None);
+        // Freed mid-side nodes are held so weakly that only a fresh Jacobian places them.
+        self.matrix_age.take_if(|_| self.body.slack > 0.0);
         if let Some((_, total)) = &mut self.matrix_age {
             *total += drift;
         }
