@@ -26,6 +26,8 @@ const FIRST_SLACK: f64 = SLACK / 16.0;
 const REFLOW_RESIDUAL: f64 = 0.1;
 /// Below this sum of the residuals, the host's fields have not changed under a converged state.
 const SETTLED_RESIDUAL: f64 = 1e-9;
+/// A shape has collapsed if remeshing leaves only this share of the quality that it began with.
+const COLLAPSE: f64 = 0.01;
 /// The alternating method's step size is not lowered by more than this factor.
 const LEAST_DAMPING: f64 = 0.05;
 
@@ -199,9 +201,14 @@ impl<'r, 'a> Quest<'r, 'a> {
         let when = if step.was_distorting { Remeshing::Now } else { Remeshing::IfDistorted };
         let is_split = problem.split_if_lumped()?;
         // Steps that are cut short also dwindle on the way to a collapsed mesh.
-        let goes_on = step.residual > aim.tolerance || step.was_distorting;
-        if is_split | (goes_on && problem.remesh(when)?) {
+        if step.share < aim.damping {
+            step.residual = step.residual.max(2.0 * aim.tolerance);
+        }
+        if is_split | (step.residual > aim.tolerance && problem.remesh(when)?) {
             step.residual = step.residual.max(step.size).max(2.0 * aim.tolerance);
+        }
+        if problem.body().reference.quality < COLLAPSE * self.search.origin.reference.quality {
+            return Err(Setback::Distorted);
         }
         if is_split {
             self.search.watch = Watch::FRESH;

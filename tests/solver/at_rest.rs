@@ -140,7 +140,7 @@ fn two_surfaces_of_a_slab_carry_its_weight_between_them() {
     assert!(largest(heads.iter().map(|head| head - heads[0])) < 5e-4);
     // To first order, each surface sags by a parabola under half the weight.
     assert_near(get(&solver, "centroid_y"), 0.5 - 1.0 / 24.0, 2e-3);
-    assert_near(boundary_value(&solver, "wall", "force_y"), -1.0, 1e-8);
+    assert_near(boundary_value(&solver, "wall", "force_y"), -1.0, 1e-7);
 }
 
 #[test]

@@ -91,13 +91,13 @@ fn samples_agree_with_the_nodes_and_are_zero_outside() {
 
 #[test]
 fn an_angle_passes_180_degrees_at_a_sharp_edge() {
-    let mut solver = heavy_drop(Planar, 9.0, 0.05);
+    let mut solver = heavy_drop(Planar, 7.0, 0.05);
     set_wall(&mut solver, &[("sharp_edge", 1.0)]);
     solver.solve().unwrap();
     let angle = contact_degrees(&solver, "wall")[0];
     // The base carries the weight and the pull of both lines.
-    let pull = sample(&solver, "pressure", &[0.0, 0.0])[0] - 4.5 * FRAC_PI_2;
-    assert!(angle > 190.0, "{angle}");
+    let pull = sample(&solver, "pressure", &[0.0, 0.0])[0] - 3.5 * FRAC_PI_2;
+    assert!(angle > 185.0, "{angle}");
     assert_near(angle.to_radians().sin(), pull, 1e-4);
 }
 

@@ -63,10 +63,15 @@ fn a_graded_mesh_follows_its_contact_line_from_one_extreme_to_the_other() {
 }
 
 #[test]
-fn a_small_ring_of_contact_spreads_and_does_not_close() {
-    let mut solver = solved(wetting_drop(Axisymmetric, 0.0, 170.0, 0.1));
-    set_wall(&mut solver, &[("contact_angle", FRAC_PI_2)]);
-    assert_near(base_radius(&solved(solver)), 1.0, 1e-5);
+fn a_small_ring_of_contact_does_not_close() {
+    for cell_size in [0.2, 0.15, 0.12, 0.1, 0.08, 0.07] {
+        let mut solver = with_true_volume(drop_of(Axisymmetric, cell_size));
+        for degrees in [170.0, 90.0, 160.0, 175.0, 140.0] {
+            set_wall(&mut solver, &[("contact_angle", f64::to_radians(degrees))]);
+            solver.solve().unwrap();
+            assert_near(base_radius(&solver), cap(Axisymmetric, degrees)[0], 1e-3);
+        }
+    }
 }
 
 #[test]

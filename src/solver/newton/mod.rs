@@ -25,6 +25,8 @@ use norm::Norm;
 const MOST_HALVINGS: u32 = 5;
 /// The factor alone gives the steps, with no new Jacobian, while each shrinks by this much.
 const CHORD_CONTRACTION: f64 = 0.1;
+/// A ring of contact that shrinks below the size of a side does not find its way back.
+const MOST_RING_LOSS: f64 = 0.35;
 /// A force is split once it is this many times what the speed that it drives would need.
 const SPLIT_RATIO: f64 = 600.0;
 
@@ -203,7 +205,11 @@ impl<'a> Problem<'a> {
     /// Returns the share taken, and whether distorted cells cut it short.
     fn move_while_valid(&mut self, step: &[f64], aim: &Aim) -> Attempt<(f64, bool)> {
         let is_flow_only = aim.method == Method::FlowOnly;
-        let mut share = if is_flow_only { 0.0 } else { aim.damping.min(self.safe_share(step)) };
+        let mut share = if is_flow_only {
+            0.0
+        } else {
+            aim.damping.min(self.safe_share(step)).min(self.ring_share(step))
+        };
         let mut was_distorting = false;
         for halvings in 0.. {
             match self.take(step, if aim.method == Method::Newton { share } else { 1.0 }, share) {
@@ -216,6 +222,17 @@ impl<'a> Problem<'a> {
             share *= 0.5;
         }
         Ok((if is_flow_only { 1.0 } else { share }, was_distorting))
+    }
+
+    /// The share of a step that leaves every contact line about an axis most of its radius.
+    fn ring_share(&self, step: &[f64]) -> f64 {
+        let (layout, points) = (&self.space.layout, &self.body.mesh.points);
+        let lines = layout.moving_nodes().filter(|(_, it)| !it.touches.is_empty());
+        let rings =
+            lines.filter(|(_, it)| self.model.fluid().is_axisymmetric && points[it.node].x > 0.0);
+        let losses =
+            rings.map(|(_, it)| -layout.displacement(step, it.node, 2).x / points[it.node].x);
+        MOST_RING_LOSS / losses.fold(MOST_RING_LOSS, f64::max)
     }
 
     /// Adds shares of a step to the flow and to the shape, unless the result is invalid.

@@ -140,6 +140,10 @@ impl State {
                 .shear_stress
                 .push(if mesh.dim == 2 { turning.z } else { turning.norm() } * units.pressure());
         }
+        if mesh.dim == 2 {
+            remove_ripple(&mut fields.curvature, &fields.piece);
+            remove_ripple(&mut fields.normal_stress, &fields.piece);
+        }
         SurfaceFields { nodes, ..fields }
     }
 
@@ -206,6 +210,21 @@ impl State {
             .zip(mesh.facet_nodes(facet))
             .for_each(|(to, &node)| *to = velocity[node as usize]);
         values
+    }
+}
+
+/// The curvature of a chain of parabolas has a ripple of first order: −2 at the vertices for 1
+/// between them. The fourth difference finds it, and is blind to a cubic.
+fn remove_ripple(values: &mut [f64], pieces: &[u32]) {
+    let mut rest = values;
+    for piece in pieces.chunk_by(|a, b| a == b) {
+        let chain;
+        (chain, rest) = rest.split_at_mut(piece.len());
+        let fourth = |it: &[f64]| it[0] - 4.0 * it[1] + 6.0 * it[2] - 4.0 * it[3] + it[4];
+        let differences: Vec<f64> = chain.windows(5).map(fourth).collect();
+        for (node, difference) in (2..).zip(differences) {
+            chain[node] -= difference / if node % 2 == 0 { 12.0 } else { 24.0 };
+        }
     }
 }
 
