@@ -22,7 +22,7 @@ const ARROW_SPACING: f64 = 300.0;
 /// Half an arrowhead's length, in pixels.
 const ARROW_SIZE: f64 = 4.5;
 
-/// Faint lines leave the stage to tracers.
+/// Faint lines leave the stage to tracers, and are grey to show on the pale colours under those.
 pub(super) fn draw(section: &Section, is_faint: bool) -> String {
     let mut lines = Field::new(section).fill();
     let mut arrows: Vec<Line> = lines.iter().flat_map(arrowheads).collect();
@@ -32,10 +32,10 @@ pub(super) fn draw(section: &Section, is_faint: bool) -> String {
             shapes.extend(shapes.iter().map(image).collect::<Vec<Line>>());
         }
     }
-    let opacity = if is_faint { 0.7 } else { 0.9 };
-    let style = format!("stroke=\"#fff\" stroke-width=\"1.1\" opacity=\"{opacity}\"");
+    let (colour, opacity) = if is_faint { ("#5b6270", 0.5) } else { ("#fff", 0.9) };
+    let style = format!("stroke=\"{colour}\" stroke-width=\"1.1\" opacity=\"{opacity}\"");
     path(&format!("class=\"streamlines\" {style}"), &lines)
-        + &path(&format!("class=\"arrows\" fill=\"#fff\" opacity=\"{opacity}\""), &arrows)
+        + &path(&format!("class=\"arrows\" fill=\"{colour}\" opacity=\"{opacity}\""), &arrows)
 }
 
 fn arrowheads(line: &Line) -> impl Iterator<Item = Line> {
