@@ -1,6 +1,6 @@
 //! A run that is saved and loaded before every call gives the bits of one that never is.
 
-use crate::file::{differences, load, save};
+use crate::file::{differences, entries, load, save};
 use crate::stories::*;
 use meniscus::{Field, Solver};
 
@@ -31,7 +31,7 @@ fn relay(story: &Story, cell_size: f64) -> Solver {
         let is_last = (story.call)(&mut whole, number).unwrap();
         assert_eq!((story.call)(&mut heir, number), Ok(is_last));
         file = save(&heir);
-        // A loaded solver has to make its factor again.
+        // The counts of work are no part of the promise.
         let mut changed = differences(&save(&whole), &file);
         changed.retain(|name| !name.starts_with("work/"));
         assert_eq!(changed, [""; 0], "after call {number}");
@@ -53,6 +53,12 @@ fn in_the_middle_of_a_search() {
 #[test]
 fn on_a_mesh_fine_enough_to_start_from_a_coarser_one() {
     assert!(relay(&STEPS, 0.06).get("cells").unwrap() > 1000.0);
+}
+
+#[test]
+fn with_a_factor_kept_between_solves() {
+    let kept = entries(&save(&relay(&NUDGED, 0.05)));
+    assert!(kept.iter().any(|entry| entry.0 == "factor_origin"));
 }
 
 #[test]

@@ -110,6 +110,16 @@ pub const STUDY: Story = Story {
     ..STEPS
 };
 
+/// Changes so small that the last solve's factor serves.
+pub const NUDGED: Story = Story {
+    name: "nudged",
+    call: |solver, number| {
+        solver.set("load", 0.5 + 1e-4 * number as f64)?;
+        solver.solve().map(|()| number == 2)
+    },
+    ..STEPS
+};
+
 fn advance(solver: &mut Solver, number: usize) -> meniscus::Result<bool> {
     solver.advance(0.05 * (number + 1) as f64).map(|()| number == 3)
 }
