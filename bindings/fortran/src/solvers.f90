@@ -12,6 +12,8 @@ module meniscus_solvers
 
   ! A liquid with its settings, callbacks and present state. A callback is referred to, not copied,
   ! so it must be a target that outlives its use. Leaving the argument out removes a callback.
+  ! That argument has no intent: with intent(in), gfortran assumes that no reference to it is kept,
+  ! and drops the host's later changes to its data.
   type, public, extends(mns_state) :: mns_solver
     type(slot), pointer, private :: slots => null()
   contains
@@ -96,31 +98,31 @@ contains
 
   integer function set_force(self, force) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_vector_field), pointer, intent(in), optional :: force
+    class(mns_vector_field), target, optional :: force
     status = set_field(self, "force", mns_solver_set_force, vector=force)
   end function
 
   integer function set_potential(self, potential) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_scalar_field), pointer, intent(in), optional :: potential
+    class(mns_scalar_field), target, optional :: potential
     status = set_field(self, "potential", mns_solver_set_potential, scalar=potential)
   end function
 
   integer function set_tension(self, tension) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_scalar_field), pointer, intent(in), optional :: tension
+    class(mns_scalar_field), target, optional :: tension
     status = set_field(self, "tension", mns_solver_set_tension, scalar=tension)
   end function
 
   integer function set_surface_pressure(self, pressure) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_scalar_field), pointer, intent(in), optional :: pressure
+    class(mns_scalar_field), target, optional :: pressure
     status = set_field(self, "surface_pressure", mns_solver_set_surface_pressure, scalar=pressure)
   end function
 
   integer function set_traction(self, traction) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_vector_field), pointer, intent(in), optional :: traction
+    class(mns_vector_field), target, optional :: traction
     status = set_field(self, "traction", mns_solver_set_traction, vector=traction)
   end function
 
@@ -128,8 +130,8 @@ contains
     class(mns_solver), intent(inout) :: self
     character(*), intent(in) :: name
     procedure(mns_solver_set_force) :: setter
-    class(mns_scalar_field), pointer, intent(in), optional :: scalar
-    class(mns_vector_field), pointer, intent(in), optional :: vector
+    class(mns_scalar_field), target, optional :: scalar
+    class(mns_vector_field), target, optional :: vector
     type(callback) :: new
     type(callback), pointer :: kept
     new%dim = dim_of(self)
@@ -143,7 +145,7 @@ contains
   integer function set_boundary_velocity(self, boundary, velocity) result(status)
     class(mns_solver), intent(inout) :: self
     character(*), intent(in) :: boundary
-    class(mns_vector_field), pointer, intent(in), optional :: velocity
+    class(mns_vector_field), target, optional :: velocity
     type(callback) :: new
     type(callback), pointer :: kept
     new%dim = dim_of(self)
@@ -166,7 +168,7 @@ contains
 
   integer function set_log(self, log) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_log), pointer, intent(in), optional :: log
+    class(mns_log), target, optional :: log
     type(callback) :: new
     type(callback), pointer :: kept
     if (present(log)) new%log => log
@@ -177,7 +179,7 @@ contains
 
   integer function set_progress(self, progress) result(status)
     class(mns_solver), intent(inout) :: self
-    class(mns_progress), pointer, intent(in), optional :: progress
+    class(mns_progress), target, optional :: progress
     type(callback) :: new
     type(callback), pointer :: kept
     if (present(progress)) new%progress => progress
