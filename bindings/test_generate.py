@@ -30,7 +30,7 @@ VERSION = "const char *mns_version(void);"
         ("include/meniscus.h", VERSION, "extern int mns_count;", ["Cannot read"]),
         ("include/meniscus.hpp", "void solve()", "// void solve()", ["C++ does not wrap"]),
         ("bindings/fortran/test_calls.f90", "%follow", "%other", ["Fortran does not test"]),
-        ("bindings/python/vortex.py", "0.3", "0.4", ["languages.md is out of date"]),
+        ("bindings/python/examples/vortex.py", "0.3", "0.4", ["languages.md is out of date"]),
     ],
 )
 def test_drift_is_named(tmp_path, file, old, new, complaints):
