@@ -1,6 +1,5 @@
 use super::*;
 use crate::fem::Geometry::ThreeD;
-use crate::fem::Point;
 use crate::mesh::samples::{Sample, polar, recap};
 
 /// Improves, and checks all that holds for every result.
