@@ -27,6 +27,8 @@ const NEWTON_SHARE_OF_SQUARE: f64 = 1e-3;
 const FIRST_STEP: f64 = 10.0;
 /// In response times.
 const SHORTEST_STEP: f64 = 1e-10;
+/// No step is short enough for a jump in a boundary's velocity, so one this short may cross it.
+const JUMP_STEP: f64 = 1e-6;
 /// The longest span of one call, in response times.
 const LONGEST_SPAN: f64 = 1e14;
 /// A span below this share of the time is round-off in the host's clock.
@@ -39,6 +41,8 @@ const LEAST_GROWTH: f64 = 1.2;
 const LEAST_SPEED: f64 = 1e-7;
 /// A neck or gap counts as closed at this width, or at a tenth of its first if that is less.
 const CLOSED_GAP: f64 = 4e-3;
+/// A closing gap within this factor of that width is why a run cannot go on.
+const NEARLY_CLOSED: f64 = 10.0;
 /// The most of a gap that one step may close.
 const MOST_CLOSING: f64 = 0.25;
 
@@ -113,6 +117,7 @@ struct March<'r, 'a> {
     start: Body,
     band_offset: Arc<[Point]>,
     gap: Option<Gap>,
+    is_closing: bool,
     /// The last step's first stage, and how long before `start` that was.
     earlier: Option<(Body, f64)>,
     /// Whether the velocity may break continuity or a boundary condition.
@@ -146,13 +151,15 @@ impl<'r, 'a> March<'r, 'a> {
             start,
             band_offset,
             gap,
+            is_closing: false,
             earlier: None,
             is_jolted,
         })
     }
 
     fn finish(&mut self) -> Result<()> {
-        let mut failures = 0;
+        let (mut failures, mut has_jumped) = (0, false);
+        let jump = JUMP_STEP * self.run.problem.model().response_time();
         while self.run.state.settings.time < self.times[1] {
             let (length, end_time) = self.next_step();
             let outcome = self.attempt(length, end_time);
@@ -161,7 +168,8 @@ impl<'r, 'a> March<'r, 'a> {
                 .clamp(STEP_RATIO.0, if failures > 0 { 1.0 } else { STEP_RATIO.1 });
             let ratio = if (1.0..LEAST_GROWTH).contains(&ratio) { 1.0 } else { ratio };
             match outcome {
-                Ok((taken, estimate)) if error <= 1.0 => {
+                Ok((taken, estimate)) if error <= 1.0 || (length < jump && !has_jumped) => {
+                    has_jumped = error > 1.0;
                     // A step cut short by the end time says nothing against a longer one.
                     let is_cut = length < self.pace.step && ratio >= 1.0;
                     self.pace.step =
@@ -251,6 +259,10 @@ impl<'r, 'a> March<'r, 'a> {
         let inexact = || Setback::Failed("the error was above \"time_tolerance\"".to_owned());
         let cause = setback.clone().unwrap_or_else(inexact);
         if length < least {
+            let gap = self.closing_gap(NEARLY_CLOSED);
+            if let Some(gap) = gap.filter(|_| !matches!(cause, Setback::Refused(_))) {
+                return Err(self.touches(&gap));
+            }
             return Err(cause.into_error(|cause| {
                 format!(
                     "The run cannot go on from time {time:.6e}: even in the shortest step, {cause}."
@@ -260,9 +272,10 @@ impl<'r, 'a> March<'r, 'a> {
         self.pace.step = length;
         let note = |cause: &str| format!("time {time:.6e}: a shorter step, since {cause}");
         self.run.problem.host.log(|| cause.into_error(note).to_string());
-        if let Some(setback) = setback.filter(|_| failures % 4 == 2) {
+        // The host may have changed a boundary's velocity since the last call.
+        if failures % 4 == 2 && (setback.is_some() || self.earlier.is_none()) {
             (self.is_jolted, self.earlier) = (true, None);
-            if matches!(setback, Setback::Distorted) {
+            if matches!(setback, Some(Setback::Distorted)) {
                 self.run.problem.restart_from(&self.start)?;
                 self.remesh(Remeshing::Now)?;
             }
@@ -279,7 +292,7 @@ impl<'r, 'a> March<'r, 'a> {
         work.time_steps += 1.0;
         work.tracer_steps += tracer_steps as f64;
         (self.is_jolted, self.earlier) = (false, Some((taken.middle, (1.0 - GAMMA) * length)));
-        let is_closing = self.watch_gap(length);
+        self.is_closing = self.watch_gap(length);
         if self.run.problem.split_if_lumped()? {
             self.earlier = None;
         }
@@ -295,10 +308,12 @@ impl<'r, 'a> March<'r, 'a> {
             format!("time {end_time:.6e}: step {duration:.3e}, {} iterations", taken.iterations)
         });
         self.run.report()?;
-        match self.gap.filter(|gap| is_closing && gap.width < self.pace.closed_gap) {
-            Some(gap) => Err(self.touches(&gap)),
-            None => Ok(()),
-        }
+        self.closing_gap(1.0).map_or(Ok(()), |gap| Err(self.touches(&gap)))
+    }
+
+    /// The narrowest gap, if it is closing and within a factor of the width that counts as closed.
+    fn closing_gap(&self, factor: f64) -> Option<Gap> {
+        self.gap.filter(|gap| self.is_closing && gap.width < factor * self.pace.closed_gap)
     }
 
     /// Makes the problem's body, remeshed if need be, the start of the next step.

@@ -93,10 +93,17 @@ impl Problem<'_> {
         let length =
             (IMPULSE * interval.length).max(SHORTEST_IMPULSE * self.model().response_time());
         let impulse = Interval { length, volume: &|_| volume, ..interval.clone() };
-        self.restart_from(body)?;
-        self.solve_stage(&impulse, GAMMA, [body.mesh.points.clone(), body.velocity.clone()], 0.0)?;
-        body.velocity.clone_from(&self.body().velocity);
-        body.mesh_velocity.clone_from(&self.body().mesh_velocity);
+        // The inner nodes must not catch up with the surface in so short a time.
+        self.restart_from(&Body { lag: 0.0, ..body.clone() })?;
+        let bases = [body.mesh.points.clone(), body.velocity.clone()];
+        match self.solve_stage(&impulse, GAMMA, bases, 0.0) {
+            Ok(_) => {
+                body.velocity.clone_from(&self.body().velocity);
+                body.mesh_velocity.clone_from(&self.body().mesh_velocity);
+            }
+            // The step itself may still succeed, and its error is checked.
+            Err(setback) => drop(setback.recoverable()?),
+        }
         Ok(self.restart_from(body)?)
     }
 

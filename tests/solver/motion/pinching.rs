@@ -32,6 +32,18 @@ fn a_thread_pinches_off_at_papageorgiou_s_speed() {
 }
 
 #[test]
+fn a_heavy_drop_drips() {
+    for viscosity in [0.03, 0.1] {
+        let mut solver = drop_of(Geometry::Axisymmetric, 0.2);
+        with_inertia(&mut solver, viscosity);
+        solver.set_gravity(&[0.0, 3.5]).unwrap();
+        let place = place_of("pinch off", &mut solver);
+        assert!(place[0] < 0.01 && place[1] > 0.3 && place[1] < extent(&solver, 1), "{place:?}");
+        assert!(get(&solver, "remeshings") > 0.0);
+    }
+}
+
+#[test]
 fn a_drop_that_sags_over_its_contact_line_meets_the_wall() {
     let mesh = Mesh::drop_cap(Geometry::Planar, 0.5, 0.8 * PI, 0.15, 0.0).unwrap();
     let mut solver = Solver::new(&mesh, Geometry::Planar).unwrap();

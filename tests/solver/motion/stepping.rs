@@ -136,6 +136,30 @@ fn a_channel_starts_up_as_the_series_says() {
 }
 
 #[test]
+fn a_wall_may_start_and_stop_at_once() {
+    // Couette flow, at mid height.
+    let started = |time: f64| {
+        let term = |n: f64| 2.0 / (n * PI) * (-time * (n * PI).powi(2)).exp();
+        0.5 - term(1.0) + term(3.0)
+    };
+    for stops_between_calls in [true, false] {
+        let mesh = rectangle([0.3, 1.0], ["wall", "ends", "lid", "ends"], 0.1);
+        let mut solver = Solver::new(&mesh, Geometry::Planar).unwrap();
+        solver.set_boundary("ends", BoundaryKind::Outflow).unwrap();
+        solver.set_boundary("lid", BoundaryKind::Wall).unwrap();
+        with_inertia(&mut solver, 1.0);
+        let lid = timed_field(|[_, _], time| [f64::from(time <= 0.1), 0.0]);
+        solver.set_boundary_velocity("lid", lid).unwrap();
+        if stops_between_calls {
+            solver.advance(0.1).unwrap();
+        }
+        solver.advance(0.2).unwrap();
+        let speed = solver.sample("velocity", &[0.15, 0.5]).unwrap().0[0];
+        assert_near(speed, started(0.2) - started(0.1), 1e-3);
+    }
+}
+
+#[test]
 fn a_new_target_volume_is_reached_at_the_end_of_the_call() {
     let mut solver = drop_of(Geometry::Axisymmetric, 0.2);
     solver.set("target_volume", TAU).unwrap();
