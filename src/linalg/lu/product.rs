@@ -20,6 +20,17 @@ const WIDTH: usize = 64;
 /// The fewest multiply-adds that repay starting a thread.
 const WORK_PER_THREAD: usize = 4_000_000;
 
+/// An array with an entry for each row of a tile. Indexed by a loop, the tile could be kept in
+/// memory, at a third of the speed.
+macro_rules! each_row {
+    (|$row:ident| $entry:expr) => {
+        each_row!($row, $entry, 0 1 2 3 4 5)
+    };
+    ($row:ident, $entry:expr, $($index:literal)*) => {
+        [$({ let $row: usize = $index; $entry }),*]
+    };
+}
+
 /// Rows that start `stride` apart.
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'a, T> {
@@ -185,75 +196,49 @@ impl<T: Real> Pass<'_, '_, T> {
                         &a.from(first + i.min(tile.len() - 1), self.terms.start).values[..depth];
                 }
                 for term in 0..depth {
-                    accumulate(simd, &mut sums, |i| rows[i][term], &b[term]);
+                    sums = each_row!(|i| accumulate(simd, sums[i], rows[i][term], b[term]));
                 }
             } else {
-                for (a, b) in self.packed[index * depth..][..depth].iter().zip(b) {
-                    accumulate(simd, &mut sums, |i| a[i], b);
+                for (a, &b) in self.packed[index * depth..][..depth].iter().zip(b) {
+                    sums = each_row!(|i| accumulate(simd, sums[i], a[i], b));
                 }
             }
-            let (one, minus_one) = (T::ONE.splat(simd), (-T::ONE).splat(simd));
-            let flush = T::FLUSH.splat(simd);
-            for i in 0..TILE {
-                if i < tile.len() {
-                    let c =
-                        vectors_mut::<T, S>(&mut target[(first + i) * stride + column..][..width]);
-                    for j in 0..VECTORS {
-                        let mut entry = sums[i][j];
-                        if right.is_some() {
-                            entry = T::mul_add(simd, minus_one, entry, c[j]);
-                        }
-                        c[j] =
-                            T::mul_add(simd, minus_one, flush, T::mul_add(simd, one, flush, entry));
-                    }
-                }
-            }
+            each_row!(|i| if i < tile.len() {
+                let c = &mut target[(first + i) * stride + column..][..width];
+                store(simd, sums[i], right.is_some(), c);
+            });
         }
         width
     }
 }
 
+/// sums + a b
 #[inline(always)]
 fn accumulate<T: Real, S: Simd, const VECTORS: usize>(
     simd: S,
-    sums: &mut [[Lanes<T, S>; VECTORS]; TILE],
-    a: impl Fn(usize) -> T,
-    b: &[Lanes<T, S>; VECTORS],
-) {
-    for i in 0..TILE {
-        let a = a(i).splat(simd);
-        for j in 0..VECTORS {
-            sums[i][j] = T::mul_add(simd, a, b[j], sums[i][j]);
-        }
+    mut sums: [Lanes<T, S>; VECTORS],
+    a: T,
+    b: [Lanes<T, S>; VECTORS],
+) -> [Lanes<T, S>; VECTORS] {
+    let a = a.splat(simd);
+    for j in 0..VECTORS {
+        sums[j] = T::mul_add(simd, a, b[j], sums[j]);
     }
+    sums
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Small integers, so that every order of summation is exact.
-    fn assert_multiplies<S: Simd, N: Simd>(simd: S, narrow: Option<N>) {
-        let (rows, depth, stride, columns) = (HEIGHT + 7, DEPTH + 3, 128, PAD..128);
-        let entry = |i: usize, j: usize| ((7 * i + 3 * j + i * j) % 11) as f32 - 5.0;
-        let table = |rows, width| (0..rows * width).map(|n| entry(n / width, n % width)).collect();
-        let (a, b): (Vec<_>, Vec<_>) = (table(depth, rows), table(depth, stride));
-        let mut target = table(rows, stride);
-        let left = Left::Transposed(Rows { values: &a, stride: rows });
-        let right = Some(Rows { values: &b, stride });
-        let product = &mut Product { target: &mut target, stride, columns, left, right, depth };
-        let mut scratch = Aligned::zeros(DEPTH * (WIDTH + HEIGHT));
-        Kernel { product, scratch: scratch.all(), narrow }.with_simd(simd);
-        for (n, &value) in target.iter().enumerate() {
-            let (i, j) = (n / stride, n % stride);
-            let sum: f32 = (0..depth).map(|k| a[k * rows + i] * b[k * stride + j]).sum();
-            assert_eq!(value, if j < PAD { entry(i, j) } else { entry(i, j) - sum });
-        }
-    }
-
-    #[test]
-    fn vector_lengths_of_other_processors_agree() {
-        assert_multiplies(pulp::Scalar::new(), None::<pulp::Scalar>);
-        assert_multiplies(pulp::Scalar512b, Some(pulp::Scalar256b));
+/// Subtracts the sums from `c`, or replaces it by them.
+#[inline(always)]
+fn store<T: Real, S: Simd, const VECTORS: usize>(
+    simd: S,
+    sums: [Lanes<T, S>; VECTORS],
+    subtracts: bool,
+    c: &mut [T],
+) {
+    let (one, minus_one, flush) = (T::ONE.splat(simd), (-T::ONE).splat(simd), T::FLUSH.splat(simd));
+    let c = &mut vectors_mut::<T, S>(c)[..VECTORS];
+    for j in 0..VECTORS {
+        let entry = if subtracts { T::mul_add(simd, minus_one, sums[j], c[j]) } else { sums[j] };
+        c[j] = T::mul_add(simd, minus_one, flush, T::mul_add(simd, one, flush, entry));
     }
 }

@@ -98,11 +98,12 @@ impl Tree {
         self.visit_rims(incidence, nodes, |front, node| rims[front] += size(node));
 
         let mut merges = vec![false; root + 1];
-        let mut above = vec![0; root + 1];
+        // For each front the top of its connected piece, and for each top the unknowns anchored.
+        let (mut tops, mut anchored) = (vec![root; root + 1], vec![0; root + 1]);
         for front in (0..root).rev() {
-            let parent = self.parents[front] as usize;
-            above[front] = if rims[front] == 0 { 0 } else { above[parent] + pivots[parent] };
-            merges[front] = above[front] < ANCHOR_UNKNOWNS;
+            let top = if rims[front] == 0 { front } else { tops[self.parents[front] as usize] };
+            (tops[front], merges[front]) = (top, anchored[top] < ANCHOR_UNKNOWNS);
+            anchored[top] += pivots[front];
         }
         // Of several children, the one that shares most with the parent gets the first chance.
         let mut children: Vec<usize> = (0..root).collect();

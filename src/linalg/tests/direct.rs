@@ -3,7 +3,7 @@
 use nalgebra::{DVector, Vector3};
 
 use super::systems::{Grid, System, noise};
-use crate::linalg::{Factors, Gmres, Matrix, Pattern, Precision, Workers};
+use crate::linalg::{Elements, Factors, Gmres, Matrix, Pattern, Precision, Workers};
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (DVector::from_column_slice(a), DVector::from_column_slice(b));
@@ -236,4 +236,18 @@ fn arithmetic_grows_as_in_nested_dissection() {
     };
     // For 16 times the cells, n^1.5 gives 64 times and a band 256 times.
     assert!((40.0..100.0).contains(&(work(100) / work(25))));
+}
+
+#[test]
+fn a_long_curve_takes_work_in_proportion_to_its_length() {
+    let work = |sides: u32| {
+        let place = |node: u32| if node <= sides { 2 * node } else { 2 * (node - sides) - 1 };
+        let points: Vec<_> =
+            (0..=2 * sides).map(|node| Vector3::x() * f64::from(place(node))).collect();
+        let connectivity: Vec<u32> = (0..sides).flat_map(|k| [k, k + 1, sides + 1 + k]).collect();
+        let elements =
+            Elements { dim: 1, nodes_per_element: 3, connectivity: &connectivity, points: &points };
+        Pattern::analyse(&elements, &vec![2; points.len()], 1).factor_work().1
+    };
+    assert!(work(2000) < 12.0 * work(200));
 }
