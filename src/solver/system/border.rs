@@ -5,6 +5,7 @@ use super::jacobian::NodeJacobian;
 use super::{Equations, Evaluation};
 use crate::fem::Point;
 use crate::linalg::Matrix;
+use crate::physics::surface::{FacetResidual, contact_line};
 use crate::solver::body::Globals;
 use crate::solver::model::Model;
 
@@ -116,13 +117,13 @@ impl Equations<'_> {
         for (k, global) in model.globals().into_iter().enumerate() {
             // A pressure s(x) loads a node by −∫ φ s n dA, which is also ∂/∂x of −∫ s dV.
             let mut couple = |sign: f64, field: &dyn Fn(&Point) -> f64| {
-                let areas = self.weighted_areas(field);
+                let (areas, forces) = (self.weighted_areas(field), self.pressure_forces(field));
                 for (slot, node) in layout.moving_nodes() {
                     write(matrix.bottom_mut(k), node.node, areas[slot]);
                     write(
                         matrix.right_mut(k),
                         node.node,
-                        closures[slot].by_surface_force() * (-sign * areas[slot]),
+                        closures[slot].by_surface_force() * (-sign * forces[slot]),
                     );
                 }
             };
@@ -164,6 +165,23 @@ impl Equations<'_> {
                 }
             }
         }
+    }
+
+    /// [`Self::weighted_areas`] with the test functions that the ends of a plane surface have.
+    fn pressure_forces(&self, field: &dyn Fn(&Point) -> f64) -> Vec<Point> {
+        let mut forces = self.weighted_areas(field);
+        for active in self.layout.surface().iter().filter(|_| self.model.dim() == 2) {
+            let slot = |a: usize| self.layout.slot(active.facet.nodes[a]);
+            for &(end, ..) in &active.rims {
+                let (Some(at_end), Some(middle)) = (slot(end), slot(2)) else { continue };
+                let side = facet_values(&self.body.mesh, &active.facet, self.model.geometry);
+                let mut residual = FacetResidual::default();
+                residual.sums[2].shape = forces[middle];
+                contact_line::complete_end(&side, end, &mut residual);
+                forces[at_end] += residual.sums[end].shape;
+            }
+        }
+        forces
     }
 
     /// By boundary node, ∫ φ field n dA over the free surface.
