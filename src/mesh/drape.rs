@@ -29,16 +29,14 @@ impl Mesh {
             if chain.is_closed {
                 start_near(&mut target, &own[0]);
             }
+            // Exactly, since an end may lie on the axis.
+            let end = target[target.len() - 1];
             let spline = Spline::through(target)?;
             let ((length, curve), shares) =
                 (spline.by_chord_length(), shares(&path(reference, &chain)));
-            places.extend(
-                chain
-                    .nodes
-                    .iter()
-                    .zip(shares)
-                    .map(|(&node, share)| (node as usize, curve(share * length))),
-            );
+            places.extend(chain.nodes.iter().zip(shares).map(|(&node, share)| {
+                (node as usize, if share < 1.0 { curve(share * length) } else { end })
+            }));
         }
         targets.is_empty().then_some(places)
     }

@@ -31,23 +31,25 @@ pub(crate) struct Sums<S> {
 pub(crate) const SUMS: usize = 5;
 
 impl<S: Real> Sums<S> {
-    pub fn from_vectors([momentum, shape, band, normal, pinning]: [Vector<S>; SUMS]) -> Self {
-        Self { momentum, shape, band, normal, pinning }
+    /// From each vector's place among [`Self::parts`].
+    #[inline]
+    pub fn from_fn(part: impl Fn(usize) -> Vector<S>) -> Self {
+        Self { momentum: part(0), shape: part(1), band: part(2), normal: part(3), pinning: part(4) }
     }
 
-    pub fn vectors(&self) -> [Vector<S>; SUMS] {
-        [self.momentum, self.shape, self.band, self.normal, self.pinning]
+    pub fn parts(&self) -> [&Vector<S>; SUMS] {
+        [&self.momentum, &self.shape, &self.band, &self.normal, &self.pinning]
     }
 
     pub fn add(&mut self, other: &Self) {
-        let (mine, theirs) = (self.vectors(), other.vectors());
-        *self = Self::from_vectors(std::array::from_fn(|k| mine[k] + theirs[k]));
+        *self = Self::from_fn(|k| self.parts()[k] + other.parts()[k]);
     }
 }
 
 impl<S: Real> Default for Sums<S> {
+    #[inline]
     fn default() -> Self {
-        Self::from_vectors([Vector::zeros(); SUMS])
+        Self::from_fn(|_| Vector::zeros())
     }
 }
 

@@ -21,9 +21,11 @@ use crate::{Error, Result};
 /// A coarse mesh has cells this many times as long, at the least and at the most...
 const COARSENING: (f64, f64) = (2.0, 4.0);
 /// ...and no fewer cells than this, so that it still sees the flow.
-const FEWEST_CELLS: f64 = 240.0;
-/// Below the discretisation error of any coarse mesh that is worth having.
-const COARSE_TOLERANCE: f64 = 1e-4;
+const FEWEST_CELLS: f64 = 120.0;
+/// A guess need not resolve corners, so no size counts as less than this share of the mean.
+const FINEST_SHARE: f64 = 0.5;
+/// About the discretisation error of any coarse mesh that is worth having.
+const COARSE_TOLERANCE: f64 = 1e-3;
 
 /// Starts a search from a guess, if the liquid is at rest and a coarser mesh gives one.
 pub(super) fn take_head_start(state: &mut State, host: &mut Host, spare: &mut Spare) -> Result<()> {
@@ -34,6 +36,7 @@ pub(super) fn take_head_start(state: &mut State, host: &mut Host, spare: &mut Sp
         || coarsening < COARSENING.0
         || !takes_full_steps
         || state.search.is_some()
+        || state.report.is_converged
         || state.body.max_speed() > 0.0
     {
         return Ok(());
@@ -86,7 +89,10 @@ fn solve_coarse(
     coarsening: f64,
 ) -> Result<Option<State>> {
     let body = &state.body;
-    let sizes: Vec<f64> = body.reference.sizes.iter().map(|size| coarsening * size).collect();
+    let finest =
+        FINEST_SHARE * body.reference.sizes.iter().sum::<f64>() / body.mesh.vertex_count as f64;
+    let sizes: Vec<f64> =
+        body.reference.sizes.iter().map(|size| coarsening * size.max(finest)).collect();
     let mesh = Work::timed(&mut host.work.seconds_mesh, || {
         remesh_planar(&body.mesh, &sizes, &model.guides, &model.free, SurfaceNodes::Redistribute)
     });

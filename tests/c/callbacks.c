@@ -1,9 +1,8 @@
 /* The log, progress, cancelling, and calls back into the library. */
 #include "support.h"
 
-/* Two paths to one state leave the inner nodes in slightly different places. This is about a
- * fiftieth of the coarse drop's discretisation error. */
-static const double SAME_STATE = 1e-6;
+/* Two paths to one state leave the inner nodes in very slightly different places. */
+static const double SAME_STATE = 1e-8;
 
 static void count_line(const char *line, void *lines) {
     CHECK(*line && !strchr(line, '\n'));

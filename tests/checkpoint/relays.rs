@@ -72,7 +72,7 @@ fn after_a_cancelled_solve() {
     let (resumed, mut straight) = (relay(&CANCELLED, 0.25), STEPS.begin(0.25));
     straight.solve().unwrap();
     assert!(
-        (resumed.get("centroid_x").unwrap() - straight.get("centroid_x").unwrap()).abs() < 1e-6
+        (resumed.get("centroid_x").unwrap() - straight.get("centroid_x").unwrap()).abs() < 1e-8
     );
 }
 

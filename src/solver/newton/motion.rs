@@ -20,6 +20,9 @@ const MOST_TRAVEL: f64 = 0.15;
 /// The interior stands still until the surface has moved this far, in cells. Newton's method is
 /// then exact, and the host is asked only about the outermost cells.
 const MOST_LAG: f64 = 2e-3;
+/// The lag changes a result by that share of its error, which goes as the cube of the cell size.
+/// This bound on their product keeps two ways to one state within about 1e-9.
+const MOST_LAG_ERROR: f64 = 5e-8;
 /// In a time stage the first guess has moved the interior, and only a poor one needs more.
 const MOST_LAG_IN_TIME: f64 = 0.1;
 /// A step may not leave the worst cell with less than this share of its reference quality.
@@ -146,7 +149,7 @@ impl Problem<'_> {
         next.lag += travel;
         let mut seconds = 0.0;
         let outcome = Work::timed(&mut seconds, || {
-            if next.lag > if self.model.stage.is_some() { MOST_LAG_IN_TIME } else { MOST_LAG } {
+            if next.lag > self.most_lag() {
                 self.follow_surface(next, keeps_flow_in_place);
             }
             if travel == 0.0 { Ok(()) } else { self.check_shape(next) }
@@ -167,6 +170,14 @@ impl Problem<'_> {
             next.velocity[it.node] = Point::zeros();
         }
         outcome.map(|()| travel)
+    }
+
+    fn most_lag(&self) -> f64 {
+        if self.model.stage.is_some() {
+            return MOST_LAG_IN_TIME;
+        }
+        let size = self.space.layout.moving_nodes().map(|(_, it)| it.size).fold(0.0, f64::max);
+        MOST_LAG.min(MOST_LAG_ERROR / size.powi(3))
     }
 
     fn follow_surface(&mut self, next: &mut Body, keeps_flow_in_place: bool) {

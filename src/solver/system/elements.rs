@@ -85,18 +85,17 @@ impl Equations<'_> {
     }
 
     /// All terms of the facet with this place in the layout.
-    pub(super) fn facet_terms<S: Real>(
+    pub(super) fn add_facet_terms<S: Real>(
         &self,
         index: usize,
         values: &FacetValues<S>,
-    ) -> FacetResidual<S> {
+        residual: &mut FacetResidual<S>,
+    ) {
         let facet = &self.layout.facets[index].facet;
         let boundary = &self.model.boundaries[facet.boundary as usize];
-        let mut residual = FacetResidual::default();
         if boundary.kind == FreeSurface {
-            residual = self.surface_stresses(index, values);
-            self.add_mesh_terms(index, values, &mut residual);
-            return residual;
+            self.add_stresses(index, values, residual);
+            return self.add_mesh_terms(index, values, residual);
         }
         let mut wall_velocity = [Vector::zeros(); FACET_NODES];
         for (a, slot) in self.layout.facet_slots(self.body.mesh.facet_nodes(facet)).enumerate() {
@@ -110,47 +109,55 @@ impl Equations<'_> {
                     &point,
                     &point.interpolate(&wall_velocity),
                     boundary.slip_length,
-                    &mut residual,
+                    residual,
                 ),
-                Inflow => load::add_flux(&point, &point.interpolate(&wall_velocity), &mut residual),
+                Inflow => load::add_flux(&point, &point.interpolate(&wall_velocity), residual),
                 _ => {
-                    load::add_flux(&point, &point.interpolate(&values.velocity), &mut residual);
-                    wall::add_outlet(values, &point, &self.loads.excess[first + k], &mut residual);
+                    load::add_flux(&point, &point.interpolate(&values.velocity), residual);
+                    wall::add_outlet(values, &point, &self.loads.excess[first + k], residual);
                 }
             }
         }
-        residual
     }
 
     /// Tension, pressure and traction on a free facet, and the flux that moves it.
-    fn surface_stresses<S: Real>(&self, index: usize, values: &FacetValues<S>) -> FacetResidual<S> {
-        let mut residual = FacetResidual::default();
+    fn add_stresses<S: Real>(
+        &self,
+        index: usize,
+        values: &FacetValues<S>,
+        residual: &mut FacetResidual<S>,
+    ) {
         // Only on a line does the tension have points of its own.
         if values.dim == 2 {
-            tension::add(values, &mut residual);
+            tension::add(values, residual);
         }
         let first = index * rule(values.dim - 1).len();
         for (k, point) in (first..).zip(values.quadrature()) {
             if values.dim == 3 {
-                tension::add_at(values, &point, &mut residual);
+                tension::add_at(values, &point, residual);
             }
-            load::add_pressure(values, &point, &self.loads.excess[k], &mut residual);
+            load::add_pressure(values, &point, &self.loads.excess[k], residual);
             if let Some(traction) = self.loads.traction.get(k * values.dim..(k + 1) * values.dim) {
-                load::add_traction(&point, traction, &mut residual);
+                load::add_traction(&point, traction, residual);
             }
             if self.model.stage.is_some() {
-                load::add_flux(&point, &point.interpolate(&values.mesh_velocity), &mut residual);
+                load::add_flux(&point, &point.interpolate(&values.mesh_velocity), residual);
             }
         }
         for &(end, ..) in self.layout.facets[index].rims.iter().filter(|_| values.dim == 2) {
-            contact_line::complete_end(values, end, &mut residual);
+            contact_line::complete_end(values, end, residual);
         }
-        residual
     }
 
     /// The same without derivatives, for the results.
     pub fn stresses_on(&self, index: usize) -> FacetResidual<f64> {
-        self.surface_stresses(index, &self.facet(&self.layout.facets[index].facet, None))
+        let mut residual = FacetResidual::default();
+        self.add_stresses(
+            index,
+            &self.facet(&self.layout.facets[index].facet, None),
+            &mut residual,
+        );
+        residual
     }
 
     /// The rubber band, and what acts at a free facet's contact lines.

@@ -11,8 +11,8 @@ use crate::linalg::{Matrix, Strip};
 use crate::physics::dual::Dual;
 use crate::physics::node::{SUMS, Sums};
 use crate::physics::scalar::{Vector, lift};
+use crate::physics::surface::FacetResidual;
 use nalgebra::{Matrix3, SMatrix};
-use std::array::from_fn;
 
 /// The most unknowns of a node: velocity, pressure and position.
 const OWN: usize = 7;
@@ -72,7 +72,7 @@ impl Equations<'_> {
     fn node_jacobian(&self, slot: usize, sums: &Sums<f64>) -> NodeJacobian {
         let (node, rule) = (self.layout.nodes[slot].node, self.node_rule(slot));
         let mut inputs = [Point::zeros(); SUMS + 2];
-        inputs[..SUMS].copy_from_slice(&sums.vectors());
+        inputs[..SUMS].copy_from_slice(&sums.parts().map(|it| *it));
         inputs[SUMS] = self.body.velocity[node];
         let mut jacobian = [[Matrix3::zeros(); SUMS + 2]; 2];
         let moves = self.layout.moves[node];
@@ -84,17 +84,18 @@ impl Equations<'_> {
         };
         for pair in pairs {
             let lane = |k: usize| pair.iter().position(|&it| it == k).map(|place| 3 * place);
-            let duals: [_; SUMS + 2] =
-                from_fn(|k| lane(k).map_or_else(|| lift(&inputs[k]), |it| seeded(&inputs[k], it)));
-            let (sums, shift) = (Sums::from_vectors(from_fn(|k| duals[k])), &duals[SUMS + 1]);
+            let dual =
+                |k: usize| lane(k).map_or_else(|| lift(&inputs[k]), |it| seeded(&inputs[k], it));
+            let (sums, shift) = (Sums::from_fn(dual), &dual(SUMS + 1));
             let rows = [
-                self.model.has_flow.then(|| rule.velocity_rows(&sums, &duals[SUMS], shift)),
+                self.model.has_flow.then(|| rule.velocity_rows(&sums, &dual(SUMS), shift)),
                 moves.then(|| rule.shape_rows(&sums, shift)),
             ];
-            for (by_input, rows) in jacobian.iter_mut().zip(rows) {
-                for (k, (rows, lane)) in pair.iter().filter_map(|&k| Some((k, rows.zip(lane(k))?)))
+            for (by_input, rows) in jacobian.iter_mut().zip(&rows) {
+                for (k, (rows, lane)) in
+                    pair.iter().filter_map(|&k| Some((k, rows.as_ref().zip(lane(k))?)))
                 {
-                    by_input[k] = derivatives(&rows, lane);
+                    by_input[k] = derivatives(rows, lane);
                 }
             }
         }
@@ -146,8 +147,12 @@ impl Assembly<'_> {
                     pressure: Dual::variable(0.0, PRESSURE),
                     position: seeded(&Point::zeros(), POSITION),
                 };
-                let terms =
-                    equations.facet_terms(index, &equations.facet(&active.facet, Some(&seed)));
+                let mut terms = FacetResidual::default();
+                equations.add_facet_terms(
+                    index,
+                    &equations.facet(&active.facet, Some(&seed)),
+                    &mut terms,
+                );
                 let by_corner = derivatives(&Vector::from(terms.continuity), 0);
                 for (a, slot) in layout.facet_slots(nodes).enumerate() {
                     if !self.owns(strip, nodes[a]) {
@@ -155,10 +160,13 @@ impl Assembly<'_> {
                     }
                     let (node, column) = (nodes[a] as usize, column as usize);
                     let at = (column, layout.pattern.offset(node, column));
-                    let sums: [Block; SUMS] = terms.sums[a].vectors().map(|it| derivatives(&it, 0));
                     for (first, by_input) in self.row_groups(node, slot) {
-                        let used = (0..SUMS).filter(|&k| by_input[k] != Matrix3::zeros());
-                        let block: Block = used.map(|k| by_input[k] * sums[k]).sum();
+                        let used = by_input
+                            .iter()
+                            .zip(terms.sums[a].parts())
+                            .filter(|it| *it.0 != Matrix3::zeros());
+                        let block: Block =
+                            used.map(|(by, sum)| by * derivatives::<OWN>(sum, 0)).sum();
                         self.add_rows(strip, at, (0..dim).map(|i| (first + i, i)), &block);
                     }
                     if a < dim && equations.model.has_flow {

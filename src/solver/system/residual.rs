@@ -5,6 +5,7 @@ use super::{Equations, Loads};
 use crate::fem::{Point, point_from};
 use crate::linalg::Workers;
 use crate::physics::node::Sums;
+use crate::physics::surface::FacetResidual;
 
 /// The fewest cell nodes that repay starting a thread.
 const NODES_PER_THREAD: usize = 4000;
@@ -37,7 +38,8 @@ impl Equations<'_> {
             self.add_cells(&mut it);
         }
         for (index, active) in layout.facets.iter().enumerate() {
-            let terms = self.facet_terms::<f64>(index, &self.facet(&active.facet, None));
+            let mut terms = FacetResidual::default();
+            self.add_facet_terms::<f64>(index, &self.facet(&active.facet, None), &mut terms);
             let nodes = body.mesh.facet_nodes(&active.facet);
             layout
                 .facet_slots(nodes)
