@@ -7,10 +7,11 @@ use crate::mesh::element::{Element, narrow, share_gradient};
 
 /// The most cells crossed in a step.
 const COURANT: f64 = 1.0;
-/// The most strain or turning in a step. Runge–Kutta's error is then about 1e-5 a radian.
-const MAX_STRAIN: f64 = 0.2;
-/// The deviation of a random step, in heights of its cell.
-const MAX_DEVIATION: f64 = 0.7;
+/// The most strain or turning in a step. Runge–Kutta's error is then about 4e-6 a radian.
+const MAX_STRAIN: f64 = 0.15;
+/// The deviation of a random step, in heights of its cell. Longer steps thin out the particles
+/// along a curved boundary.
+const MAX_DEVIATION: f64 = 0.5;
 /// A drift v against a wall piles particles into a layer, with an error of v²Δt/2D.
 const LAYER_ERROR: f64 = 0.02;
 /// The most extra steps spent on that layer, which is far thinner than a cell by then.
