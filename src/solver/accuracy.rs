@@ -37,9 +37,7 @@ impl Engine {
                 "There is no error estimate for \"{key}\".{nearest}"
             )));
         }
-        if !self.state.report.is_converged {
-            self.solve()?;
-        }
+        self.solve_if_stale()?;
         let refined = match self.state.refined {
             Some(refined) => refined,
             None => self.run(Regime::Stationary, |run| Ok(run.refined()?.totals()))?,

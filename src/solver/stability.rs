@@ -18,8 +18,6 @@ const MOST_RATES: usize = 100;
 const SHIFT: f64 = 0.731;
 /// The square of a wave number that is above those of the first few modes.
 const LONG_WAVES: f64 = 40.0;
-/// With a larger sum of residuals, a callback has changed since the state was solved.
-const STALE_RESIDUAL: f64 = 1e-6;
 /// A shift along a wall is neutral if its rate is below this, in inverse response times.
 const NEUTRAL_RATE: f64 = 2e-3;
 
@@ -31,13 +29,7 @@ impl Engine {
                 "From 1 to {MOST_RATES} growth rates can be found, not {count}."
             )));
         }
-        let is_stale = |run: &mut Run| {
-            let residual = &run.problem.equations()?.1.residual;
-            Ok(residual.iter().map(|it| it.abs()).sum::<f64>() > STALE_RESIDUAL)
-        };
-        if !self.state.report.is_converged || self.run(Regime::Stationary, is_stale)? {
-            self.solve()?;
-        }
+        self.solve_if_stale()?;
         self.run(Regime::Transient, |run| run.growth_rates(count))
     }
 }

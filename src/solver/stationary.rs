@@ -26,6 +26,8 @@ const FIRST_SLACK: f64 = SLACK / 16.0;
 const REFLOW_RESIDUAL: f64 = 0.1;
 /// Below this sum of the residuals, the host's fields have not changed under a converged state.
 const SETTLED_RESIDUAL: f64 = 1e-9;
+/// Above this sum, they have.
+const STALE_RESIDUAL: f64 = 1e-6;
 /// A shape has collapsed if remeshing leaves only this share of the quality that it began with.
 const COLLAPSE: f64 = 0.01;
 /// The alternating method's step size is not lowered by more than this factor.
@@ -47,6 +49,15 @@ impl Engine {
             run.solve()?;
             run.refine_to_accuracy()
         })
+    }
+
+    /// Solves unless the state is stationary under what the callbacks now return.
+    pub(super) fn solve_if_stale(&mut self) -> Result<()> {
+        let is_stale = |run: &mut Run| Ok(run.problem.fingerprint()? > STALE_RESIDUAL);
+        if !self.state.report.is_converged || self.run(Regime::Stationary, is_stale)? {
+            self.solve()?;
+        }
+        Ok(())
     }
 
     /// A failure puts back the state before the call, with a report on how far it got.
@@ -154,10 +165,10 @@ impl<'r, 'a> Quest<'r, 'a> {
         if let Some(origin) = quest.run.state.factor_origin.clone() {
             quest.run.problem.resume_factor(&origin)?;
         }
-        if !is_new && quest.fingerprint()? != quest.search.fingerprint {
+        if !is_new && quest.run.problem.fingerprint()? != quest.search.fingerprint {
             quest.search.watch = Watch::FRESH;
         }
-        quest.is_settled = was_converged && quest.fingerprint()? < SETTLED_RESIDUAL;
+        quest.is_settled = was_converged && quest.run.problem.fingerprint()? < SETTLED_RESIDUAL;
         quest.search.may_polish &= !quest.is_settled;
         Ok(quest)
     }
@@ -184,7 +195,7 @@ impl<'r, 'a> Quest<'r, 'a> {
     fn recover(&mut self, setback: Setback) -> Result<bool> {
         if self.is_settled {
             self.run.problem.restart_from(&self.search.origin)?;
-            self.run.state.report.residual = self.fingerprint()?;
+            self.run.state.report.residual = self.run.problem.fingerprint()?;
             return Ok(true);
         }
         self.retreat(setback).map(|()| false)
@@ -314,13 +325,8 @@ impl<'r, 'a> Quest<'r, 'a> {
         self.run.problem.change(|model, _| *model = posed)
     }
 
-    fn fingerprint(&mut self) -> Result<f64> {
-        let residual = &self.run.problem.equations()?.1.residual;
-        Ok(residual.iter().map(|value| value.abs()).sum())
-    }
-
     fn commit(&mut self, is_done: bool) -> Result<()> {
-        self.search.fingerprint = self.fingerprint()?;
+        self.search.fingerprint = self.run.problem.fingerprint()?;
         self.run.commit()?;
         let state = &mut *self.run.state;
         state.report.is_converged = is_done;

@@ -92,8 +92,7 @@ impl Manufactured {
     fn assert_orders(self, cell_sizes: [f64; 2], least: [f64; 3]) {
         let [coarse, fine] = cell_sizes.map(|size| self.errors(size));
         let orders = [1, 2, 3].map(|k| (coarse[k] / fine[k]).ln() / (coarse[0] / fine[0]).ln());
-        println!("{:?}: orders {orders:.2?}, errors {:?}", self.geometry, &fine[1..]);
-        assert!((0..3).all(|k| orders[k] > least[k]));
+        assert!((0..3).all(|k| orders[k] > least[k]), "{:?}: {orders:.2?}", self.geometry);
     }
 }
 
@@ -139,8 +138,7 @@ fn the_error_estimate_is_within_a_factor_of_three() {
             let found = results(&solver);
             for (k, key) in KEYS.into_iter().enumerate() {
                 let ratio = solver.estimate_error(key).unwrap() / (found[k] - exact[k]).abs();
-                println!("{name} at {cell_size}, {key}: {ratio:.2} of {:.1e}", found[k] - exact[k]);
-                assert!((1.0 / 3.0..3.0).contains(&ratio));
+                assert!((1.0 / 3.0..3.0).contains(&ratio), "{name} at {cell_size}, {key}: {ratio}");
             }
             assert_eq!(results(&solver), found);
         }
@@ -188,4 +186,16 @@ fn only_results_have_an_error() {
     let mut unsolved = case("tilt", 0.3);
     assert!(unsolved.estimate_error("centroid_x").unwrap() > 0.0);
     assert_eq!(get(&unsolved, "converged"), 1.0);
+}
+
+#[test]
+fn an_estimate_notices_that_a_callback_has_changed() {
+    let strength = std::sync::Arc::new(std::sync::Mutex::new(10.0));
+    let (mut solver, shared) = (case("vortex", 0.15), strength.clone());
+    let force = move |point| vortex(*shared.lock().unwrap(), [-0.2, 0.5], 0.3)(point);
+    solver.set_field(Field::Force, field(force));
+    solver.solve().unwrap();
+    *strength.lock().unwrap() = 20.0;
+    assert!(solver.estimate_error("centroid_x").unwrap() < 1e-3);
+    assert_near(get(&solver, "centroid_x"), reference("vortex")[0], 1e-3);
 }

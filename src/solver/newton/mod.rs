@@ -148,6 +148,11 @@ impl<'a> Problem<'a> {
         Ok((Equations { model, layout, body, loads: &evaluation.loads }, evaluation))
     }
 
+    /// The sum of the residuals, which shows whether the host's fields have changed.
+    pub fn fingerprint(&mut self) -> Result<f64> {
+        Ok(self.equations()?.1.residual.iter().map(|value| value.abs()).sum())
+    }
+
     /// One step toward the solution, as long as keeps the mesh valid.
     pub fn step(&mut self, aim: &Aim) -> Attempt<Step> {
         let chord = if aim.method == Method::Newton { self.chord_step(&aim.scales)? } else { None };
