@@ -81,7 +81,7 @@ impl State {
         }
         let side = |nodes: &[u32; 6]| [0, 1, 2].map(|k| mesh.points[nodes[k] as usize]);
         let sides = mesh.facets.iter().filter(|_| mesh.dim == 2);
-        let target_volume = mesh.volume(geometry) * units.volume(geometry);
+        let target_volume = mesh.enclosed_moments(geometry).0 * units.volume(geometry);
         Ok(Self {
             geometry,
             units,

@@ -5,7 +5,7 @@ use super::norm::peaks;
 use crate::fem::Point;
 use crate::fem::basis::{Basis, edges};
 use crate::linalg::vectorised;
-use crate::mesh::{MeshMotion, find_crossing, find_wall_breach};
+use crate::mesh::{MeshMotion, cell_quality, find_crossing, find_wall_breach};
 use crate::physics::bulk::CellPoint;
 use crate::solver::body::Body;
 use crate::solver::setback::{Attempt, Setback};
@@ -197,6 +197,15 @@ impl Problem<'_> {
         }
     }
 
+    /// While the interior stands still, only the outermost cells change.
+    fn least_quality_of_moved(&self, body: &Body) -> f64 {
+        if body.lag == 0.0 {
+            return body.mesh.min_quality();
+        }
+        let quality = |&cell: &u32| cell_quality(&body.mesh.points, body.mesh.cell(cell as usize));
+        self.space.layout.moving_cells.iter().map(quality).fold(1.0, f64::min)
+    }
+
     fn check_shape(&self, body: &Body) -> Attempt<()> {
         let (model, mesh) = (&self.model, &body.mesh);
         let fail = |what: &str, point: Point| {
@@ -216,7 +225,7 @@ impl Problem<'_> {
                 point,
             );
         }
-        if mesh.min_quality() <= LEAST_QUALITY * body.reference.quality {
+        if self.least_quality_of_moved(body) <= LEAST_QUALITY * body.reference.quality {
             return Err(Setback::Distorted);
         }
         if let Some(point) = find_crossing(mesh, &model.free) {

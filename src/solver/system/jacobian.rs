@@ -5,7 +5,7 @@
 
 use super::cells::by_dimension;
 use super::elements::Seed;
-use super::{Equations, Evaluation};
+use super::{Equations, Evaluation, Unknown};
 use crate::fem::Point;
 use crate::linalg::{Matrix, Strip};
 use crate::physics::dual::Dual;
@@ -13,14 +13,26 @@ use crate::physics::node::{SUMS, Sums};
 use crate::physics::scalar::{Vector, lift};
 use crate::physics::surface::FacetResidual;
 use nalgebra::{Matrix3, SMatrix};
+use std::ops::Range;
 
 /// The most unknowns of a node: velocity, pressure and position.
 const OWN: usize = 7;
 const PRESSURE: usize = 3;
 const POSITION: usize = 4;
 
+/// Bounds the memory for rows that wait to be added.
+const FACETS_A_ROUND: usize = 128;
+
 /// Derivatives of three rows by the unknowns of one node.
 type Block = SMatrix<f64, 3, OWN>;
+
+/// A block with its place in the matrix.
+struct Rows {
+    unknowns: Range<usize>,
+    /// A node, and where its unknowns start in these rows.
+    column: (usize, usize),
+    block: Block,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Coupling {
@@ -63,9 +75,16 @@ impl Equations<'_> {
             if self.model.has_flow {
                 by_dimension!(self.model.dim(), assembly.add_cells(&mut strip));
             }
-            assembly.add_facets(&mut strip);
-            assembly.add_nodes(&mut strip);
         });
+        // The surface may lie in one thread's rows, so its terms are shared out by facet.
+        for mut strip in matrix.strips(1) {
+            for first in (0..self.layout.facets.len()).step_by(FACETS_A_ROUND) {
+                let count = FACETS_A_ROUND.min(self.layout.facets.len() - first);
+                let rows = workers.map(count, |k| assembly.facet_rows(first + k));
+                rows.iter().flatten().for_each(|rows| assembly.add_rows(&mut strip, rows));
+            }
+            assembly.add_nodes(&mut strip);
+        }
         self.add_border_jacobian(it, &closures, matrix);
     }
 
@@ -130,95 +149,71 @@ impl Assembly<'_> {
         velocity.into_iter().chain(shape)
     }
 
-    fn add_facets(&self, strip: &mut Strip) {
+    fn facet_rows(&self, index: usize) -> Vec<Rows> {
         let (equations, layout) = (&self.equations, self.equations.layout);
-        let dim = equations.model.dim();
-        for (index, active) in layout.facets.iter().enumerate() {
-            let nodes = equations.body.mesh.facet_nodes(&active.facet);
-            if !nodes.iter().any(|&node| self.owns(strip, node)) {
-                continue;
-            }
-            for (local, &column) in
-                nodes.iter().enumerate().filter(|&(_, &node)| layout.sizes[node as usize] > 0)
-            {
-                let seed = Seed {
-                    local,
-                    velocity: seeded(&Point::zeros(), 0),
-                    pressure: Dual::variable(0.0, PRESSURE),
-                    position: seeded(&Point::zeros(), POSITION),
-                };
-                let mut terms = FacetResidual::default();
-                equations.add_facet_terms(
-                    index,
-                    &equations.facet(&active.facet, Some(&seed)),
-                    &mut terms,
-                );
-                let by_corner = derivatives(&Vector::from(terms.continuity), 0);
-                for (a, slot) in layout.facet_slots(nodes).enumerate() {
-                    if !self.owns(strip, nodes[a]) {
-                        continue;
-                    }
-                    let (node, column) = (nodes[a] as usize, column as usize);
-                    let at = (column, layout.pattern.offset(node, column));
-                    for (first, by_input) in self.row_groups(node, slot) {
-                        let used = by_input
-                            .iter()
-                            .zip(terms.sums[a].parts())
-                            .filter(|it| *it.0 != Matrix3::zeros());
-                        let block: Block =
-                            used.map(|(by, sum)| by * derivatives::<OWN>(sum, 0)).sum();
-                        self.add_rows(strip, at, (0..dim).map(|i| (first + i, i)), &block);
-                    }
-                    if a < dim && equations.model.has_flow {
-                        let row = (layout.first_unknown(node) + dim, a);
-                        self.add_rows(strip, at, std::iter::once(row), &by_corner);
-                    }
+        let (dim, facet) = (equations.model.dim(), &layout.facets[index].facet);
+        let nodes = equations.body.mesh.facet_nodes(facet);
+        let mut rows = Vec::with_capacity(nodes.len() * (2 * nodes.len() + dim));
+        for (local, &column) in
+            nodes.iter().enumerate().filter(|it| layout.sizes[*it.1 as usize] > 0)
+        {
+            let seed = Seed {
+                local,
+                velocity: seeded(&Point::zeros(), 0),
+                pressure: Dual::variable(0.0, PRESSURE),
+                position: seeded(&Point::zeros(), POSITION),
+            };
+            let mut terms = FacetResidual::default();
+            equations.add_facet_terms(index, &equations.facet(facet, Some(&seed)), &mut terms);
+            for (a, slot) in layout.facet_slots(nodes).enumerate() {
+                let (node, column) = (nodes[a] as usize, column as usize);
+                let column = (column, layout.pattern.offset(node, column));
+                for (first, by_input) in self.row_groups(node, slot) {
+                    let parts = by_input.iter().zip(terms.sums[a].parts());
+                    let used = parts.filter(|(by, _)| **by != Matrix3::zeros());
+                    let block = used.map(|(by, sum)| by * derivatives::<OWN>(sum, 0)).sum();
+                    rows.push(Rows { unknowns: first..first + dim, column, block });
+                }
+                if a < dim && equations.model.has_flow {
+                    let first = layout.first_unknown(node) + dim;
+                    let block = derivatives(&Vector::repeat(terms.continuity[a]), 0);
+                    rows.push(Rows { unknowns: first..first + 1, column, block });
                 }
             }
         }
+        rows
     }
 
     /// How a node's rows depend on its own velocity and position directly.
     fn add_nodes(&self, strip: &mut Strip) {
-        let dim = self.equations.model.dim();
-        for (slot, node) in self.equations.layout.nodes.iter().map(|it| it.node).enumerate() {
+        let (layout, dim) = (self.equations.layout, self.equations.model.dim());
+        for (slot, node) in layout.nodes.iter().map(|it| it.node).enumerate() {
             for (first, by_input) in self.row_groups(node, slot) {
-                if !self.owns(strip, node as u32) {
-                    break;
-                }
                 let mut block = Block::zeros();
                 block.fixed_columns_mut::<3>(0).copy_from(&by_input[SUMS]);
                 block.fixed_columns_mut::<3>(POSITION).copy_from(&by_input[SUMS + 1]);
-                let at = (node, self.equations.layout.pattern.offset(node, node));
-                self.add_rows(strip, at, (0..dim).map(|i| (first + i, i)), &block);
+                let column = (node, layout.pattern.offset(node, node));
+                self.add_rows(strip, &Rows { unknowns: first..first + dim, column, block });
             }
         }
     }
 
-    /// Adds rows of a block, each given as (unknown, row of the block), at a node and its offset.
-    fn add_rows(
-        &self,
-        strip: &mut Strip,
-        (column, offset): (usize, usize),
-        rows: impl Iterator<Item = (usize, usize)>,
-        block: &Block,
-    ) {
+    fn add_rows(&self, strip: &mut Strip, rows: &Rows) {
         let (layout, model) = (self.equations.layout, self.equations.model);
-        let dim = model.dim();
+        let (dim, (column, offset)) = (model.dim(), rows.column);
         let velocity = if model.has_flow { dim } else { 0 };
         let pressure =
             usize::from(model.has_flow && column < self.equations.body.mesh.vertex_count);
-        for (unknown, i) in rows {
-            let responds = self.coupling == Coupling::Full
-                || layout.kinds[unknown] == super::Unknown::Position;
-            let position = if responds && layout.moves[column] { dim } else { 0 };
-            let inputs = (0..velocity)
-                .chain(PRESSURE..PRESSURE + pressure)
-                .chain(POSITION..POSITION + position);
-            strip.row(unknown)[offset..]
-                .iter_mut()
-                .zip(inputs)
-                .for_each(|(entry, k)| *entry += block[(i, k)]);
+        let responds = self.coupling == Coupling::Full
+            || layout.kinds[rows.unknowns.start] == Unknown::Position;
+        let position = if responds && layout.moves[column] { dim } else { 0 };
+        for (i, unknown) in rows.unknowns.clone().enumerate() {
+            let mut entries = strip.row(unknown)[offset..].iter_mut();
+            for inputs in
+                [0..velocity, PRESSURE..PRESSURE + pressure, POSITION..POSITION + position]
+            {
+                inputs.zip(&mut entries).for_each(|(k, entry)| *entry += rows.block[(i, k)]);
+            }
         }
     }
 }

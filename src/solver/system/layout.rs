@@ -30,9 +30,9 @@ pub(crate) struct Layout {
     pub moves: Vec<bool>,
     /// By unknown, up to the border.
     pub kinds: Vec<Unknown>,
-    /// The cells in the order of their rows, which keeps those in the cache. Empty without flow.
+    /// The cells in the order of their rows, which keeps those in the cache.
     pub cell_order: Vec<u32>,
-    /// Those of them that have a moving node.
+    /// The cells that have a moving node.
     pub moving_cells: Vec<u32>,
     pub nodes: Vec<BoundaryNode>,
     /// Free facets first, then outlets, then the others that have a term.
@@ -149,8 +149,7 @@ impl Layout {
         let firsts: Vec<u32> =
             (0..sizes.len()).map(|node| pattern.first_unknown(node) as u32).collect();
         let first_row = |cell: &[u32]| cell.iter().map(|&node| firsts[node as usize]).min();
-        let mut cells: Vec<_> =
-            mesh.cells().filter(|_| model.has_flow).map(first_row).zip(0..).collect();
+        let mut cells: Vec<_> = mesh.cells().map(first_row).zip(0..).collect();
         cells.sort_unstable();
         let cell_order: Vec<u32> = cells.into_iter().map(|(_, index)| index).collect();
         let has_moving =

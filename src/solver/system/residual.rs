@@ -7,8 +7,9 @@ use crate::linalg::Workers;
 use crate::physics::node::Sums;
 use crate::physics::surface::FacetResidual;
 
-/// The fewest cell nodes that repay starting a thread.
+/// The fewest cell nodes and facets that repay starting a thread.
 const NODES_PER_THREAD: usize = 4000;
+const FACETS_PER_THREAD: usize = 200;
 
 /// The residual, and what the Jacobian and the results reuse of it.
 #[derive(Clone, Default)]
@@ -37,9 +38,16 @@ impl Equations<'_> {
         if self.model.has_flow {
             self.add_cells(&mut it);
         }
-        for (index, active) in layout.facets.iter().enumerate() {
-            let mut terms = FacetResidual::default();
-            self.add_facet_terms::<f64>(index, &self.facet(&active.facet, None), &mut terms);
+        let terms = self.workers().limited(layout.facets.len(), FACETS_PER_THREAD).map(
+            layout.facets.len(),
+            |index| {
+                let (values, mut terms) =
+                    (self.facet(&layout.facets[index].facet, None), FacetResidual::default());
+                self.add_facet_terms::<f64>(index, &values, &mut terms);
+                terms
+            },
+        );
+        for (active, terms) in layout.facets.iter().zip(terms) {
             let nodes = body.mesh.facet_nodes(&active.facet);
             layout
                 .facet_slots(nodes)
