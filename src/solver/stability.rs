@@ -68,7 +68,8 @@ impl Run<'_> {
         while let Some(shift) = search.next_shift(reach) {
             problem.change(|model, _| model.stage.iter_mut().for_each(|it| it.rate = shift))?;
             let scales = Scales { length: 1.0, least_speed: shift.max(response.recip()) };
-            let (mut difference, weights) = problem.difference_operator(&stationary, &scales)?;
+            let weights = problem.weights(&scales)?;
+            let mut difference = problem.difference_operator(&stationary)?;
             let apply = move |x: &[f64], y: &mut [f64]| {
                 difference(x, y);
                 y.iter_mut().for_each(|value| *value /= shift);

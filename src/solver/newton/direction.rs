@@ -63,15 +63,19 @@ impl<'a> Problem<'a> {
         Ok(std::mem::replace(&mut self.space.linear.matrix, empty))
     }
 
-    /// The map from x to J⁻¹ (J − other) x, by a factor in double precision, and weights for x.
+    /// Weights under which the unknowns of a disturbance count alike.
+    pub fn weights(&mut self, scales: &Scales) -> Attempt<Vec<f64>> {
+        self.equations()?;
+        Ok(self.norm(scales, &vec![0.0; self.space.layout.pattern.len()]).weights())
+    }
+
+    /// The map from x to J⁻¹ (J − other) x, by a factor in double precision.
     pub fn difference_operator<'b>(
         &'b mut self,
         other: &'b Matrix,
-        scales: &Scales,
-    ) -> Attempt<(impl FnMut(&[f64], &mut [f64]) + use<'a, 'b>, Vec<f64>)> {
+    ) -> Attempt<impl FnMut(&[f64], &mut [f64]) + use<'a, 'b>> {
         self.assemble(Coupling::Full)?;
         let mut product = vec![0.0; self.space.layout.pattern.len()];
-        let weights = self.norm(scales, &product).weights();
         let Workspace { layout, linear, .. } = &mut self.space;
         let (model, work) = (&self.model, &mut self.host.work);
         linear.needs_double = true;
@@ -82,7 +86,7 @@ impl<'a> Problem<'a> {
             y.iter_mut().zip(&product).for_each(|(y, other)| *y -= other);
             y.copy_from_slice(&linear.estimate(layout, model, y, work));
         };
-        Ok((apply, weights))
+        Ok(apply)
     }
 
     fn assemble(&mut self, coupling: Coupling) -> Attempt<()> {
