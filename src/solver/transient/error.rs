@@ -49,8 +49,9 @@ impl Problem<'_> {
             });
         }
         let scale = scale.max(speed);
-        let shape_error =
-            GAMMA * interval.length * early.max(late) / (scale * model.response_time()).min(1.0);
+        // A slow drive moves the surface far more in all than in one response time.
+        let motion = (scale * model.response_time()).max(across_surface(&|node| end.slid[node]));
+        let shape_error = GAMMA * interval.length * early.max(late) / motion.min(1.0);
         Estimate { error: shape_error.max(velocity_error / scale), speed }
     }
 }

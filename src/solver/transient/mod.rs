@@ -87,21 +87,25 @@ impl Engine {
     }
 
     fn march(&mut self, end_time: f64, controls_error: bool) -> Result<()> {
-        self.run(Regime::Transient, |run| {
-            let span = end_time - run.state.settings.time;
-            if span <= CLOCK_NOISE * end_time.abs() {
-                run.state.settings.time = end_time;
-                return Ok(());
-            }
-            let response = run.problem.model().response_time() * run.state.units.time();
-            if !(SHORTEST_STEP..LONGEST_SPAN).contains(&(span / response)) {
-                return Err(Error::Argument(format!(
-                    "A time of {span:.3e} is out of all proportion to the {response:.3e} in which \
+        self.run(Regime::Transient, |run| run.march(end_time, controls_error))
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn march(&mut self, end_time: f64, controls_error: bool) -> Result<()> {
+        let span = end_time - self.state.settings.time;
+        if span.is_finite() && span <= CLOCK_NOISE * end_time.abs() {
+            self.state.settings.time = end_time;
+            return Ok(());
+        }
+        let response = self.problem.model().response_time() * self.state.units.time();
+        if !(SHORTEST_STEP..LONGEST_SPAN).contains(&(span / response)) {
+            return Err(Error::Argument(format!(
+                "A time of {span:.3e} is out of all proportion to the {response:.3e} in which \
                      this liquid responds. Check the units."
-                )));
-            }
-            March::new(run, end_time, controls_error)?.finish()
-        })
+            )));
+        }
+        March::new(self, end_time, controls_error)?.finish()
     }
 }
 
@@ -126,6 +130,9 @@ struct March<'r, 'a> {
 
 impl<'r, 'a> March<'r, 'a> {
     fn new(run: &'r mut Run<'a>, end_time: f64, controls_error: bool) -> Result<Self> {
+        if run.state.pace.is_none() {
+            run.problem.change(|_, body| body.slid.fill(Point::zeros()))?;
+        }
         let band_offset = run.problem.band_offset()?;
         let (model, start) = (run.problem.model(), run.problem.body().clone());
         let gap = narrowest_gap(&start.mesh, &model.free);

@@ -281,3 +281,14 @@ fn time_runs_only_forward() {
     solver.advance(0.1 + 0.2).unwrap();
     assert_eq!((get(&solver, "time"), results(&solver)), (0.1 + 0.2, before));
 }
+
+#[test]
+fn a_slowly_shrinking_drop_takes_long_steps() {
+    let mut solver = drop_of(meniscus::Geometry::Axisymmetric, 0.2);
+    let volume = 0.6 * get(&solver, "volume");
+    set(&mut solver, &[("target_volume", volume)]);
+    solver.advance(1e6).unwrap();
+    assert!(get(&solver, "time_steps") < 150.0, "{} steps", get(&solver, "time_steps"));
+    let height = extent(&solver, 1);
+    assert_near(std::f64::consts::FRAC_PI_6 * height * (3.0 + height * height), volume, 1e-4);
+}
