@@ -6,6 +6,7 @@ mod checks;
 mod continuation;
 mod edits;
 mod engine;
+mod flush;
 mod head_start;
 mod model;
 mod newton;

@@ -45,10 +45,16 @@ impl Engine {
     }
 
     pub fn solve(&mut self) -> Result<()> {
-        self.keeping_state_on_failure(|run| {
-            run.solve()?;
-            run.refine_to_accuracy()
-        })
+        let solve = |engine: &mut Self| {
+            engine.keeping_state_on_failure(|run| {
+                run.solve()?;
+                run.refine_to_accuracy()
+            })
+        };
+        match solve(self) {
+            Err(failure @ Error::NoConvergence(_)) => self.solve_after_flushing(failure, solve),
+            outcome => outcome,
+        }
     }
 
     /// Solves unless the state is stationary under what the callbacks now return.
@@ -356,9 +362,14 @@ fn give_up(search: &Search, setback: Setback) -> Error {
         ));
     }
     setback.into_error(|cause| match search.carried {
-        Some(_) => format!(
+        Some(_) if carried < 0.05 => format!(
             "No stationary state was found: the liquid carried {carried:.1} % of the load, and \
-             beyond that {cause}. There may be none; mns_solver_follow finds where they end."
+             beyond that {cause}. The forces dwarf the tension; check that the units agree."
+        ),
+        Some(_) => format!(
+            "No stationary state was found: the liquid carried {carried:.1} % of the load, \
+             counting any change of volume or angle, and beyond that {cause}. There may be none; \
+             for a force or gravity, mns_solver_follow finds where the states end."
         ),
         None => format!(
             "No stationary state was found even with 0 % of the load, since {cause}. Start from a \

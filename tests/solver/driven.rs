@@ -3,7 +3,7 @@
 use crate::cases::*;
 use crate::shapes::*;
 use meniscus::Geometry::{Axisymmetric, Planar};
-use meniscus::{Field, Solver};
+use meniscus::{BoundaryKind, Field, Mesh, Outline, Solver};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 fn channel(names: [&str; 4]) -> Solver {
@@ -43,7 +43,7 @@ fn poiseuille_flow_is_exact_with_and_without_inertia() {
 fn a_pressure_drives_exact_flow_through_a_pipe() {
     let mesh = rectangle([1.0, 2.0], ["feed", "wall", "outlet", "axis"], 0.2);
     let mut solver = solver_on(&mesh, Axisymmetric);
-    solver.set_boundary("feed", meniscus::BoundaryKind::Outflow).unwrap();
+    solver.set_boundary("feed", BoundaryKind::Outflow).unwrap();
     solver.set_boundary_value("feed", "pressure", 8.0).unwrap();
     solver.solve().unwrap();
     assert!(velocity_error(&solver, |[r, _]| [0.0, 1.0 - r * r]) < 1e-11);
@@ -138,4 +138,24 @@ fn half_a_drop_with_a_symmetry_plane_agrees_with_the_whole() {
     });
     (half[0], half[2]) = (0.0, 2.0 * half[2]);
     assert_results(half, whole, 1e-4, 1e-3);
+}
+
+#[test]
+fn a_round_jet_swells_as_it_leaves_its_die() {
+    let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 4.0], [1.0, 14.0], [0.0, 14.0], [0.0, 0.0]];
+    let mut outline = Outline::default();
+    for (name, ends) in ["in", "wall", "surface", "out", "axis"].iter().zip(corners.windows(2)) {
+        outline.add_polygon(name, ends.as_flattened()).unwrap();
+    }
+    let mesh = Mesh::from_outline(&outline, 0.3, 0.02).unwrap();
+    let mut solver = Solver::new(&mesh, Axisymmetric).unwrap();
+    solver.set_boundary("in", BoundaryKind::Inflow).unwrap();
+    solver.set_boundary("out", BoundaryKind::Outflow).unwrap();
+    solver.set_boundary_value("in", "velocity_y", 1.0).unwrap();
+    set_wall(&mut solver, &[("sharp_edge", 1.0)]);
+    set(&mut solver, &[("surface_tension", 0.005)]);
+    solver.solve().unwrap();
+    // A creeping Newtonian jet with little tension swells by 13 %.
+    assert_near(extent(&solver, 0), 1.13, 0.01);
+    assert_eq!([get(&solver, "converged"), get(&solver, "time")], [1.0, 0.0]);
 }
