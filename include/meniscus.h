@@ -240,7 +240,7 @@ int32_t mns_mesh_create(int32_t dim,
 
 /**
  * Fills an outline with triangles. Each name in it becomes a boundary. Sizes are edge lengths;
- * corner_cell_size grades toward the corners, and 0 means uniform.
+ * corner_cell_size grades toward the joints of differently named parts, and 0 means uniform.
  */
 int32_t mns_mesh_from_outline(const mns_outline *outline,
                               double cell_size,
@@ -379,7 +379,8 @@ int32_t mns_solver_set_surface_pressure(mns_solver *solver, mns_field_fn pressur
 int32_t mns_solver_set_traction(mns_solver *solver, mns_field_fn traction, void *user);
 
 /**
- * Sets the velocity of a moving wall or an inflow: dim values a point. NULL removes it.
+ * Sets the velocity of a moving wall or an inflow, which adds to its "velocity_x" and so on: dim
+ * values a point. NULL removes it.
  */
 int32_t mns_solver_set_boundary_velocity(mns_solver *solver,
                                          const char *boundary,

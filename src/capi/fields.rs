@@ -85,7 +85,8 @@ pub unsafe extern "C" fn mns_solver_set_traction(
     unsafe { set_field(solver, Field::Traction, traction, user) }
 }
 
-/// Sets the velocity of a moving wall or an inflow: dim values a point. NULL removes it.
+/// Sets the velocity of a moving wall or an inflow, which adds to its "velocity_x" and so on: dim
+/// values a point. NULL removes it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_solver_set_boundary_velocity(
     solver: *mut mns_solver,

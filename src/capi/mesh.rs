@@ -76,7 +76,7 @@ fn cell_shape(dim: i32, nodes_per_cell: i32) -> Result<(usize, usize)> {
 }
 
 /// Fills an outline with triangles. Each name in it becomes a boundary. Sizes are edge lengths;
-/// corner_cell_size grades toward the corners, and 0 means uniform.
+/// corner_cell_size grades toward the joints of differently named parts, and 0 means uniform.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_mesh_from_outline(
     outline: *const mns_outline,

@@ -2,7 +2,7 @@
 
 use super::engine::Engine;
 use super::setup::BoundaryKind::{self, FreeSurface, Inflow, Wall};
-use super::setup::{FieldFn, Settings, Source};
+use super::setup::{Condition, FieldFn, Settings, Source};
 use super::state::State;
 use crate::error::suggestion;
 use crate::fem::{Geometry, point_from};
@@ -14,7 +14,16 @@ impl State {
         let before = self.settings.get(key);
         let Some(outcome) = self.settings.set(key, value) else {
             return Err(Error::Argument(match self.get(key) {
+                Ok(_) if key == "volume" => {
+                    "\"volume\" is a result. Set \"target_volume\".".to_owned()
+                }
                 Ok(_) => format!("\"{key}\" is a result, and cannot be set."),
+                Err(_) if Condition::keys().any(|it| it == key) => {
+                    format!("\"{key}\" belongs to a boundary. Call mns_solver_set_boundary_value.")
+                }
+                Err(_) if key.starts_with("gravity") => {
+                    "Gravity is a vector. Call mns_solver_set_gravity.".to_owned()
+                }
                 Err(_) => format!(
                     "There is no setting \"{key}\".{}",
                     suggestion(key, Settings::KEYS.iter().copied())

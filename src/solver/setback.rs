@@ -40,7 +40,9 @@ impl Setback {
             Self::Refused(name) => {
                 Error::Callback(message(&format!("the {name} callback could not be evaluated")))
             }
-            Self::Distorted => Error::NoConvergence(message("the mesh could not follow the shape")),
+            Self::Distorted => Error::NoConvergence(message(
+                "the mesh could not follow the shape, as when a contact angle nears 0 or π",
+            )),
             Self::Failed(cause) => Error::NoConvergence(message(&cause)),
             Self::Fatal(error) => error,
         }

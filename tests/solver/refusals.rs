@@ -112,3 +112,15 @@ fn a_factor_past_the_memory_limit_is_refused_before_it_is_made() {
     set(&mut solver, &[("memory_limit", 1e6), ("load", 0.9)]);
     assert_fails(solver.solve(), Error::Limit, "memory_limit");
 }
+
+#[test]
+fn a_key_in_the_wrong_call_is_sent_to_the_right_one() {
+    let mut solver = case("tilt", 0.3);
+    for (key, hint) in [
+        ("gravity", "set_gravity"),
+        ("contact_angle", "set_boundary_value"),
+        ("volume", "target_volume"),
+    ] {
+        assert_fails(solver.set(key, 1.0), Error::Argument, hint);
+    }
+}

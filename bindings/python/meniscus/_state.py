@@ -85,7 +85,7 @@ class State(Handle):
         return None if self._pointer is None else self.picture()
 
     def write(self, path: FilePath) -> None:
-        """Writes .vtu (ParaView), .svg (a picture) or .csv (the surface)."""
+        """Writes .vtu (ParaView), .svg (a picture), .csv (the surface) or .stl (a 3D surface)."""
         call(lib.mns_solver_write, self, path)
 
     def save(self, path: FilePath) -> None:
