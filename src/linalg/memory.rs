@@ -34,7 +34,7 @@ fn ask_for_huge_pages<T>(_: &mut [T]) {}
 /// The processor does not foresee the short rows of small fronts by itself.
 #[inline(always)]
 #[allow(unsafe_code, unused_unsafe, unused_variables)]
-pub(super) fn prefetch<T>(item: &T, bytes: isize) {
+pub(crate) fn prefetch<T>(item: &T, bytes: isize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has the instruction, which never faults and changes nothing.
     unsafe {
@@ -45,7 +45,7 @@ pub(super) fn prefetch<T>(item: &T, bytes: isize) {
 
 /// Starts loading a whole slice.
 #[inline(always)]
-pub(super) fn prefetch_all<T>(items: &[T]) {
+pub(crate) fn prefetch_all<T>(items: &[T]) {
     items.iter().step_by(CACHE_LINE / size_of::<T>()).for_each(|item| prefetch(item, 0));
 }
 

@@ -18,6 +18,7 @@ pub(crate) use eigen::{Eigenpair, ModeSearch};
 pub(crate) use gmres::Gmres;
 pub(crate) use lu::{Factors, Precision};
 pub(crate) use matrix::{Matrix, Strip};
+pub(crate) use memory::{prefetch, prefetch_all};
 pub(crate) use ordering::Elements;
 pub(crate) use pattern::Pattern;
 pub(crate) use simd::vectorised;

@@ -11,7 +11,7 @@ use crate::solver::body::Body;
 use crate::solver::setback::{Attempt, Setback};
 use crate::solver::setup::BoundaryKind::Wall;
 use crate::solver::setup::Work;
-use crate::solver::system::{by_dimension, gather};
+use crate::solver::system::{Layout, by_dimension, gather};
 
 /// The most that one step may stretch or turn a piece of the surface.
 const MOST_STRAIN: f64 = 0.6;
@@ -25,6 +25,8 @@ const MOST_LAG: f64 = 2e-3;
 const MOST_LAG_ERROR: f64 = 5e-8;
 /// In a time stage the first guess has moved the interior, and only a poor one needs more.
 const MOST_LAG_IN_TIME: f64 = 0.1;
+/// The fewest cells whose rating repays starting a thread.
+const CELLS_PER_THREAD: usize = 2500;
 /// A step may not leave the worst cell with less than this share of its reference quality.
 const LEAST_QUALITY: f64 = 0.05;
 
@@ -199,11 +201,14 @@ impl Problem<'_> {
 
     /// While the interior stands still, only the outermost cells change.
     fn least_quality_of_moved(&self, body: &Body) -> f64 {
-        if body.lag == 0.0 {
-            return body.mesh.min_quality();
-        }
-        let quality = |&cell: &u32| cell_quality(&body.mesh.points, body.mesh.cell(cell as usize));
-        self.space.layout.moving_cells.iter().map(quality).fold(1.0, f64::min)
+        let Layout { cell_order, moving_cells, .. } = &self.space.layout;
+        let count = if body.lag == 0.0 { cell_order.len() } else { moving_cells.len() };
+        let quality = |k: usize| {
+            let cell = if body.lag == 0.0 { k } else { moving_cells[k] as usize };
+            cell_quality(&body.mesh.points, body.mesh.cell(cell))
+        };
+        let workers = self.model.workers.limited(count, CELLS_PER_THREAD);
+        workers.map(count, quality).into_iter().fold(1.0, f64::min)
     }
 
     fn check_shape(&self, body: &Body) -> Attempt<()> {

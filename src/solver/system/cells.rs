@@ -8,7 +8,7 @@ use super::jacobian::{Assembly, Coupling};
 use crate::fem::Point;
 use crate::fem::basis::edges;
 use crate::fem::quadrature::rule;
-use crate::linalg::{Strip, vectorised};
+use crate::linalg::{Strip, prefetch, prefetch_all, vectorised};
 use crate::physics::batch::{Batch, LANES};
 use crate::physics::bulk::{Cell, Linearised, NodeRows, SlopeFit};
 use crate::physics::scalar::Number;
@@ -85,24 +85,48 @@ impl Equations<'_> {
         }
     }
 
-    /// Loads the cells of a batch, unless none of them has a row in `rows`.
+    /// The batches that have a row in `rows`.
+    fn batches(&self, rows: Range<usize>) -> impl Iterator<Item = &[u32]> {
+        let is_owned = move |&node: &u32| rows.contains(&self.layout.first_unknown(node as usize));
+        let has_row = move |&index: &u32| self.body.mesh.cell(index as usize).iter().any(&is_owned);
+        let mut batches = self
+            .layout
+            .cell_order
+            .chunks(LANES)
+            .filter(move |it| it.iter().any(&has_row))
+            .peekable();
+        std::iter::from_fn(move || {
+            let batch = batches.next();
+            batches
+                .peek()
+                .into_iter()
+                .copied()
+                .flatten()
+                .for_each(|&index| self.prefetch_cell(index as usize));
+            batch
+        })
+    }
+
+    /// The host's numbering may scatter a cell's values all over memory.
+    fn prefetch_cell(&self, index: usize) {
+        let (body, width) = (self.body, self.model.dim() * rule(self.model.dim()).len());
+        for &node in body.mesh.cell(index) {
+            prefetch(&body.mesh.points[node as usize], 0);
+            prefetch(&body.velocity[node as usize], 0);
+        }
+        prefetch_all(self.loads.force.get(index * width..(index + 1) * width).unwrap_or_default());
+    }
+
     #[inline(always)]
     fn load_batch<const D: usize, const N: usize>(
         &self,
         indices: &[u32],
-        rows: &Range<usize>,
         cells: &mut Cell<Batch, D, N>,
-    ) -> bool {
-        let is_owned = |&node: &u32| rows.contains(&self.layout.first_unknown(node as usize));
-        let has_row = |&index: &u32| self.body.mesh.cell(index as usize).iter().any(is_owned);
-        if !indices.iter().any(has_row) {
-            return false;
-        }
+    ) {
         for lane in 0..LANES {
             let index = indices[lane.min(indices.len() - 1)] as usize;
             self.load(index, cells, |batch| &mut batch.0[lane]);
         }
-        true
     }
 
     /// Adds to these rows of the residual, and of ∫ φ dV and ∫ q dV.
@@ -116,10 +140,8 @@ impl Equations<'_> {
         vectorised(
             #[inline(always)]
             || {
-                for indices in self.layout.cell_order.chunks(LANES) {
-                    if !self.load_batch(indices, &rows, &mut cells) {
-                        continue;
-                    }
+                for indices in self.batches(rows.clone()) {
+                    self.load_batch(indices, &mut cells);
                     let (terms, of_node) = fluid.residual(&cells);
                     let mut of_corner = [Batch::ZERO; 4];
                     of_corner[..D + 1].copy_from_slice(&of_node[..D + 1]);
@@ -168,10 +190,11 @@ impl Assembly<'_> {
         vectorised(
             #[inline(always)]
             || {
-                for indices in equations.layout.cell_order.chunks(LANES) {
-                    if !equations.load_batch(indices, &strip.rows, &mut cells) {
-                        continue;
-                    }
+                for indices in equations.batches(strip.rows.clone()) {
+                    equations.load_batch(indices, &mut cells);
+                    indices.iter().for_each(|&it| {
+                        prefetch_all(equations.layout.pattern.offsets(it as usize))
+                    });
                     fluid.linearise(&cells, &mut linearised);
                     for a in 0..N {
                         fluid.rows(&linearised, a, &mut rows);

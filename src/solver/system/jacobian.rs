@@ -75,15 +75,15 @@ impl Equations<'_> {
             if self.model.has_flow {
                 by_dimension!(self.model.dim(), assembly.add_cells(&mut strip));
             }
+            assembly.add_nodes(&mut strip);
         });
         // The surface may lie in one thread's rows, so its terms are shared out by facet.
-        for mut strip in matrix.strips(1) {
-            for first in (0..self.layout.facets.len()).step_by(FACETS_A_ROUND) {
-                let count = FACETS_A_ROUND.min(self.layout.facets.len() - first);
-                let rows = workers.map(count, |k| assembly.facet_rows(first + k));
+        for first in (0..self.layout.facets.len()).step_by(FACETS_A_ROUND) {
+            let count = FACETS_A_ROUND.min(self.layout.facets.len() - first);
+            let rows = workers.map(count, |k| assembly.facet_rows(first + k));
+            workers.run(matrix.strips(workers.count()), |mut strip| {
                 rows.iter().flatten().for_each(|rows| assembly.add_rows(&mut strip, rows));
-            }
-            assembly.add_nodes(&mut strip);
+            });
         }
         self.add_border_jacobian(it, &closures, matrix);
     }
@@ -198,7 +198,11 @@ impl Assembly<'_> {
         }
     }
 
+    /// Does nothing if the rows are in another strip.
     fn add_rows(&self, strip: &mut Strip, rows: &Rows) {
+        if !strip.rows.contains(&rows.unknowns.start) {
+            return;
+        }
         let (layout, model) = (self.equations.layout, self.equations.model);
         let (dim, (column, offset)) = (model.dim(), rows.column);
         let velocity = if model.has_flow { dim } else { 0 };
@@ -208,11 +212,13 @@ impl Assembly<'_> {
             || layout.kinds[rows.unknowns.start] == Unknown::Position;
         let position = if responds && layout.moves[column] { dim } else { 0 };
         for (i, unknown) in rows.unknowns.clone().enumerate() {
-            let mut entries = strip.row(unknown)[offset..].iter_mut();
-            for inputs in
-                [0..velocity, PRESSURE..PRESSURE + pressure, POSITION..POSITION + position]
-            {
-                inputs.zip(&mut entries).for_each(|(k, entry)| *entry += rows.block[(i, k)]);
+            let entries = &mut strip.row(unknown)[offset..][..velocity + pressure + position];
+            let (flow, shape) = entries.split_at_mut(velocity + pressure);
+            for (k, entry) in flow.iter_mut().enumerate() {
+                *entry += rows.block[(i, if k < velocity { k } else { PRESSURE })];
+            }
+            for (k, entry) in shape.iter_mut().enumerate() {
+                *entry += rows.block[(i, POSITION + k)];
             }
         }
     }

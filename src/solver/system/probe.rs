@@ -2,13 +2,16 @@
 
 use crate::fem::Point;
 use crate::fem::mapping::interpolate;
-use crate::fem::quadrature::rule;
+use crate::fem::quadrature::{QuadraturePoint, rule};
 use crate::mesh::Mesh;
 use crate::physics::scalar::Sample;
 use crate::solver::model::Model;
 use crate::solver::setback::Attempt;
 use crate::solver::setup::{Host, Source};
 use std::sync::Arc;
+
+/// Enough to repay starting a thread.
+const CELLS_A_JOB: usize = 2000;
 
 /// The values of one callback at the points where it was last needed.
 #[derive(Default)]
@@ -100,11 +103,16 @@ impl CellProbe {
         let is_new =
             |index: usize| !is_known || mesh.cell(index).iter().any(|&it| has_moved[it as usize]);
         let cells: Vec<usize> = (0..mesh.cell_count()).filter(|&index| is_new(index)).collect();
-        let mut points = Vec::with_capacity(cells.len() * rule(mesh.dim).len());
-        for cell in cells.iter().map(|&index| mesh.cell(index)) {
-            points
-                .extend(rule(mesh.dim).iter().map(|at| interpolate(&mesh.points, cell, &at.basis)));
-        }
+        let rule = rule(mesh.dim);
+        let (mut points, workers) = (vec![Point::zeros(); cells.len() * rule.len()], model.workers);
+        let jobs = cells.chunks(CELLS_A_JOB).zip(points.chunks_mut(CELLS_A_JOB * rule.len()));
+        workers.run(jobs.collect(), |(cells, points)| {
+            for (&index, points) in cells.iter().zip(points.chunks_exact_mut(rule.len())) {
+                let place =
+                    |at: &QuadraturePoint| interpolate(&mesh.points, mesh.cell(index), &at.basis);
+                points.iter_mut().zip(rule).for_each(|(point, at)| *point = place(at));
+            }
+        });
         let fresh = host.evaluate(source, model.setting(), &points)?;
         if cells.len() == mesh.cell_count() {
             self.values = fresh.into();
