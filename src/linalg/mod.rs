@@ -23,4 +23,4 @@ pub(crate) use ordering::Elements;
 pub(crate) use pattern::Pattern;
 pub(crate) use simd::vectorised;
 pub(crate) use vector::largest;
-pub(crate) use workers::Workers;
+pub(crate) use workers::{Workers, shares};

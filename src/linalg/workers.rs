@@ -1,5 +1,6 @@
 //! Parallelism as an argument.
 
+use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
@@ -30,8 +31,8 @@ impl Workers {
     /// The values of a function at 0, 1, and so on.
     pub fn map<T: Send>(&self, len: usize, function: impl Fn(usize) -> T + Sync) -> Vec<T> {
         let mut parts: Vec<Vec<T>> = (0..self.count).map(|_| Vec::new()).collect();
-        self.run(parts.iter_mut().enumerate().collect(), |(share, part)| {
-            part.extend((len * share / self.count..len * (share + 1) / self.count).map(&function));
+        self.run(shares(0..len, self.count).zip(&mut parts).collect(), |(share, part)| {
+            part.extend(share.map(&function));
         });
         let joined = parts.into_iter().reduce(|mut all, part| {
             all.extend(part);
@@ -62,6 +63,12 @@ impl Workers {
     pub fn limited(&self, work: usize, least: usize) -> Self {
         Self::new(self.count.min(work / least))
     }
+}
+
+/// Cuts a range into `count` nearly equal ones.
+pub(crate) fn shares(whole: Range<usize>, count: usize) -> impl Iterator<Item = Range<usize>> {
+    let cut = move |share: usize| whole.start + whole.len() * share / count;
+    (0..count).map(move |share| cut(share)..cut(share + 1))
 }
 
 fn on_threads(threads: usize, drain: &(dyn Fn() + Sync)) {

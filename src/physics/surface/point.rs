@@ -54,12 +54,6 @@ impl<S: Real> SurfacePoint<S> {
         (0..3).map(|corner| field[corner] * self.basis.linear[corner]).sum()
     }
 
-    /// ∇ₛφ of node `a`.
-    pub fn slope(&self, a: usize) -> Vector<S> {
-        let [along_first, along_second, _] = self.basis.slope[a];
-        scaled(&self.dual[0], along_first) + scaled(&self.dual[1], along_second)
-    }
-
     /// ∇ₛ·u, with the hoop part about an axis.
     pub fn divergence(&self, field: &[Vector<S>; FACET_NODES]) -> S {
         let along = |axis: usize| {
@@ -87,6 +81,9 @@ impl<S: Real> FacetValues<S> {
 
 /// Σ weight(a) · vectors[a].
 pub(super) fn combine<S: Real>(vectors: &[Vector<S>], weight: impl Fn(usize) -> f64) -> Vector<S> {
-    let terms = vectors.iter().enumerate().map(|(a, vector)| scaled(vector, weight(a)));
-    terms.fold(Vector::zeros(), |sum, term| sum + term)
+    let mut sum = Vector::zeros();
+    for (a, vector) in vectors.iter().enumerate() {
+        (0..3).for_each(|i| sum[i] += vector[i] * weight(a));
+    }
+    sum
 }

@@ -18,22 +18,28 @@ pub(crate) fn add_at<S: Real>(
     point: &SurfacePoint<S>,
     residual: &mut FacetResidual<S>,
 ) {
-    let (mut tension, mut slope) = (facet.tension[0], [S::zero(); 2]);
-    for a in 1..point.node_count {
-        let excess = facet.tension[a] - facet.tension[0];
-        tension += excess * point.basis.value[a];
-        slope[0] += excess * point.basis.slope[a][0];
-        slope[1] += excess * point.basis.slope[a][1];
+    let mut tension = facet.tension[0];
+    if facet.tension[1..point.node_count].iter().any(|&other| other != tension) {
+        let mut slope = [S::zero(); 2];
+        for a in 1..point.node_count {
+            let excess = facet.tension[a] - facet.tension[0];
+            tension += excess * point.basis.value[a];
+            slope[0] += excess * point.basis.slope[a][0];
+            slope[1] += excess * point.basis.slope[a][1];
+        }
+        let marangoni: Vector<S> = point.dual[0] * slope[0] + point.dual[1] * slope[1];
+        point.distribute(&marangoni, |a, force| {
+            residual.sums[a].shape += force;
+            residual.sums[a].momentum -= force;
+        });
     }
-    let marangoni: Vector<S> = point.dual[0] * slope[0] + point.dual[1] * slope[1];
-    point.distribute(&marangoni, |a, force| {
-        residual.sums[a].shape += force;
-        residual.sums[a].momentum -= force;
-    });
     let energy = tension * point.area;
+    let (along, hoop) = (point.dual.map(|dual| dual * energy), point.inverse_radius * energy);
     for a in 0..point.node_count {
-        let mut divergence = point.slope(a);
-        divergence.x += point.inverse_radius * point.basis.value[a];
-        residual.sums[a].shape += divergence * energy;
+        let (force, [first, second, _]) = (&mut residual.sums[a].shape, point.basis.slope[a]);
+        for i in 0..facet.dim {
+            force[i] += along[0][i] * first + along[1][i] * second;
+        }
+        force.x += hoop * point.basis.value[a];
     }
 }

@@ -1,7 +1,7 @@
 //! Gathering the values of a facet or a node, and choosing the terms that apply to it.
 
 use super::Equations;
-use super::layout::{BoundaryNode, Touch};
+use super::layout::{BoundaryNode, Column, Touch, Unknown};
 use crate::fem::quadrature::rule;
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Facet, Foot, Mesh};
@@ -45,16 +45,13 @@ impl Touch {
     }
 }
 
-/// The derivatives that one node of a facet carries; their values are zero.
-pub(super) struct Seed<S> {
-    pub local: usize,
-    pub velocity: Vector<S>,
-    pub pressure: S,
-    pub position: Vector<S>,
-}
-
 impl Equations<'_> {
-    pub(super) fn facet<S: Real>(&self, facet: &Facet, seed: Option<&Seed<S>>) -> FacetValues<S> {
+    /// `vary` makes a number from the value of an unknown.
+    pub(super) fn facet<S: Real>(
+        &self,
+        facet: &Facet,
+        vary: impl Fn(f64, Column) -> S,
+    ) -> FacetValues<S> {
         let (body, zeros) = (self.body, [Vector::zeros(); FACET_NODES]);
         let nodes = body.mesh.facet_nodes(facet);
         let mut values = FacetValues {
@@ -67,14 +64,18 @@ impl Equations<'_> {
             tension: [S::zero(); FACET_NODES],
         };
         for (a, slot) in self.layout.facet_slots(nodes).enumerate() {
-            let (node, seed) = (nodes[a] as usize, seed.filter(|seed| seed.local == a));
-            values.position[a] =
-                lift(&body.mesh.points[node]) + seed.map_or(zeros[0], |it| it.position);
-            values.velocity[a] =
-                lift(&body.velocity[node]) + seed.map_or(zeros[0], |it| it.velocity);
+            let node = nodes[a] as usize;
+            let vector = |field: &[Point], kind| {
+                Vector::from_fn(|component, _| {
+                    vary(field[node][component], Column { node, kind, component })
+                })
+            };
+            values.position[a] = vector(&body.mesh.points, Unknown::Position);
+            values.velocity[a] = vector(&body.velocity, Unknown::Velocity);
             values.tension[a] = self.loads.tension[slot].at(&values.position[a]);
             if a < values.dim {
-                values.pressure[a] = seed.map_or(S::zero(), |it| it.pressure) + body.pressure[node];
+                let column = Column { node, kind: Unknown::Pressure, component: 0 };
+                values.pressure[a] = vary(body.pressure[node], column);
             }
             if let Some(stage) = &self.model.stage {
                 values.mesh_velocity[a] =
@@ -154,7 +155,7 @@ impl Equations<'_> {
         let mut residual = FacetResidual::default();
         self.add_stresses(
             index,
-            &self.facet(&self.layout.facets[index].facet, None),
+            &self.facet(&self.layout.facets[index].facet, |value, _| value),
             &mut residual,
         );
         residual
@@ -185,11 +186,7 @@ impl Equations<'_> {
             }
             contact_line::add(values, rim, &normals[..2 * mesh.dim - 3], wetting, residual);
         }
-        let mut needs_stress = [false; FACET_NODES];
-        for (needs, slot) in needs_stress.iter_mut().zip(self.layout.facet_slots(nodes)) {
-            let it = &self.layout.nodes[slot];
-            *needs = self.model.has_flow && self.layout.moves[it.node] && !self.reads_stress(it);
-        }
+        let needs_stress = self.needs_stress(&active.facet);
         for point in
             values.quadrature().take(if needs_stress.contains(&true) { usize::MAX } else { 0 })
         {
@@ -199,6 +196,22 @@ impl Equations<'_> {
                 }
             });
         }
+    }
+
+    /// Whether a facet's terms depend on the velocity of the liquid.
+    pub(super) fn reads_velocity(&self, facet: &Facet) -> bool {
+        !self.model.free[facet.boundary as usize] || self.needs_stress(facet).contains(&true)
+    }
+
+    /// By node of a free facet, whether the viscous stress must come from the velocity's slope.
+    fn needs_stress(&self, facet: &Facet) -> [bool; FACET_NODES] {
+        let slots = self.layout.facet_slots(self.body.mesh.facet_nodes(facet));
+        let mut needs_stress = [false; FACET_NODES];
+        for (needs, slot) in needs_stress.iter_mut().zip(slots) {
+            let it = &self.layout.nodes[slot];
+            *needs = self.model.has_flow && self.layout.moves[it.node] && !self.reads_stress(it);
+        }
+        needs_stress
     }
 
     /// Whether the momentum residual at a surface node holds no unknown shear of a boundary.

@@ -4,35 +4,16 @@
 //! each element's part can go straight into the matrix by the chain rule.
 
 use super::cells::by_dimension;
-use super::elements::Seed;
-use super::{Equations, Evaluation, Unknown};
+use super::{Equations, Evaluation};
 use crate::fem::Point;
-use crate::linalg::{Matrix, Strip};
+use crate::linalg::{Matrix, Strip, shares};
 use crate::physics::dual::Dual;
 use crate::physics::node::{SUMS, Sums};
 use crate::physics::scalar::{Vector, lift};
-use crate::physics::surface::FacetResidual;
-use nalgebra::{Matrix3, SMatrix};
-use std::ops::Range;
+use nalgebra::Matrix3;
 
-/// The most unknowns of a node: velocity, pressure and position.
-const OWN: usize = 7;
-const PRESSURE: usize = 3;
-const POSITION: usize = 4;
-
-/// Bounds the memory for rows that wait to be added.
-const FACETS_A_ROUND: usize = 128;
-
-/// Derivatives of three rows by the unknowns of one node.
-type Block = SMatrix<f64, 3, OWN>;
-
-/// A block with its place in the matrix.
-struct Rows {
-    unknowns: Range<usize>,
-    /// A node, and where its unknowns start in these rows.
-    column: (usize, usize),
-    block: Block,
-}
+/// Facets that a thread differentiates at a time, so that their rows wait in its cache.
+const FACETS_A_JOB: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Coupling {
@@ -57,9 +38,9 @@ fn seeded(value: &Point, first: usize) -> Vector<Dual> {
     Vector::from_fn(|i, _| Dual::variable(value[i], first + i))
 }
 
-/// So many derivatives of a vector, from number `first` on.
-fn derivatives<const K: usize>(vector: &Vector<Dual>, first: usize) -> SMatrix<f64, 3, K> {
-    SMatrix::from_fn(|i, k| vector[i].slopes.0[first + k])
+/// Three derivatives of a vector, from number `first` on.
+fn derivatives(vector: &Vector<Dual>, first: usize) -> Matrix3<f64> {
+    Matrix3::from_fn(|i, k| vector[i].slopes.0[first + k])
 }
 
 impl Equations<'_> {
@@ -78,11 +59,13 @@ impl Equations<'_> {
             assembly.add_nodes(&mut strip);
         });
         // The surface may lie in one thread's rows, so its terms are shared out by facet.
-        for first in (0..self.layout.facets.len()).step_by(FACETS_A_ROUND) {
-            let count = FACETS_A_ROUND.min(self.layout.facets.len() - first);
-            let rows = workers.map(count, |k| assembly.facet_rows(first + k));
+        let count = self.layout.facets.len();
+        let mut rows: Vec<Vec<_>> = (0..workers.count()).map(|_| Vec::new()).collect();
+        for round in shares(0..count, count.div_ceil(FACETS_A_JOB * rows.len())) {
+            let jobs = shares(round, rows.len()).zip(&mut rows).collect();
+            workers.run(jobs, |(facets, rows)| assembly.differentiate_facets(facets, rows));
             workers.run(matrix.strips(workers.count()), |mut strip| {
-                rows.iter().flatten().for_each(|rows| assembly.add_rows(&mut strip, rows));
+                rows.iter().flatten().for_each(|rows| rows.add_to(&mut strip));
             });
         }
         self.add_border_jacobian(it, &closures, matrix);
@@ -147,79 +130,5 @@ impl Assembly<'_> {
         let velocity = model.has_flow.then(|| (layout.first_unknown(node), velocity));
         let shape = layout.moves[node].then(|| (layout.position_unknown(node, model.dim()), shape));
         velocity.into_iter().chain(shape)
-    }
-
-    fn facet_rows(&self, index: usize) -> Vec<Rows> {
-        let (equations, layout) = (&self.equations, self.equations.layout);
-        let (dim, facet) = (equations.model.dim(), &layout.facets[index].facet);
-        let nodes = equations.body.mesh.facet_nodes(facet);
-        let mut rows = Vec::with_capacity(nodes.len() * (2 * nodes.len() + dim));
-        for (local, &column) in
-            nodes.iter().enumerate().filter(|it| layout.sizes[*it.1 as usize] > 0)
-        {
-            let seed = Seed {
-                local,
-                velocity: seeded(&Point::zeros(), 0),
-                pressure: Dual::variable(0.0, PRESSURE),
-                position: seeded(&Point::zeros(), POSITION),
-            };
-            let mut terms = FacetResidual::default();
-            equations.add_facet_terms(index, &equations.facet(facet, Some(&seed)), &mut terms);
-            for (a, slot) in layout.facet_slots(nodes).enumerate() {
-                let (node, column) = (nodes[a] as usize, column as usize);
-                let column = (column, layout.pattern.offset(node, column));
-                for (first, by_input) in self.row_groups(node, slot) {
-                    let parts = by_input.iter().zip(terms.sums[a].parts());
-                    let used = parts.filter(|(by, _)| **by != Matrix3::zeros());
-                    let block = used.map(|(by, sum)| by * derivatives::<OWN>(sum, 0)).sum();
-                    rows.push(Rows { unknowns: first..first + dim, column, block });
-                }
-                if a < dim && equations.model.has_flow {
-                    let first = layout.first_unknown(node) + dim;
-                    let block = derivatives(&Vector::repeat(terms.continuity[a]), 0);
-                    rows.push(Rows { unknowns: first..first + 1, column, block });
-                }
-            }
-        }
-        rows
-    }
-
-    /// How a node's rows depend on its own velocity and position directly.
-    fn add_nodes(&self, strip: &mut Strip) {
-        let (layout, dim) = (self.equations.layout, self.equations.model.dim());
-        for (slot, node) in layout.nodes.iter().map(|it| it.node).enumerate() {
-            for (first, by_input) in self.row_groups(node, slot) {
-                let mut block = Block::zeros();
-                block.fixed_columns_mut::<3>(0).copy_from(&by_input[SUMS]);
-                block.fixed_columns_mut::<3>(POSITION).copy_from(&by_input[SUMS + 1]);
-                let column = (node, layout.pattern.offset(node, node));
-                self.add_rows(strip, &Rows { unknowns: first..first + dim, column, block });
-            }
-        }
-    }
-
-    /// Does nothing if the rows are in another strip.
-    fn add_rows(&self, strip: &mut Strip, rows: &Rows) {
-        if !strip.rows.contains(&rows.unknowns.start) {
-            return;
-        }
-        let (layout, model) = (self.equations.layout, self.equations.model);
-        let (dim, (column, offset)) = (model.dim(), rows.column);
-        let velocity = if model.has_flow { dim } else { 0 };
-        let pressure =
-            usize::from(model.has_flow && column < self.equations.body.mesh.vertex_count);
-        let responds = self.coupling == Coupling::Full
-            || layout.kinds[rows.unknowns.start] == Unknown::Position;
-        let position = if responds && layout.moves[column] { dim } else { 0 };
-        for (i, unknown) in rows.unknowns.clone().enumerate() {
-            let entries = &mut strip.row(unknown)[offset..][..velocity + pressure + position];
-            let (flow, shape) = entries.split_at_mut(velocity + pressure);
-            for (k, entry) in flow.iter_mut().enumerate() {
-                *entry += rows.block[(i, if k < velocity { k } else { PRESSURE })];
-            }
-            for (k, entry) in shape.iter_mut().enumerate() {
-                *entry += rows.block[(i, POSITION + k)];
-            }
-        }
     }
 }

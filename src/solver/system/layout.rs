@@ -59,6 +59,14 @@ pub(crate) enum Unknown {
     Position,
 }
 
+/// One unknown of a node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Column {
+    pub node: usize,
+    pub kind: Unknown,
+    pub component: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct BoundaryNode {
     pub node: usize,
@@ -206,6 +214,19 @@ impl Layout {
     #[inline]
     pub fn first_unknown(&self, node: usize) -> usize {
         self.firsts[node] as usize
+    }
+
+    /// The unknowns of a node, in their order.
+    pub fn columns(&self, node: usize) -> impl Iterator<Item = Column> {
+        let own = &self.kinds[self.first_unknown(node)..][..self.sizes[node].into()];
+        let components = own.chunk_by(Unknown::eq).flat_map(|alike| alike.iter().enumerate());
+        components.map(move |(component, &kind)| Column { node, kind, component })
+    }
+
+    /// How far an unknown lies from the first of its node.
+    pub fn place_in_node(&self, column: &Column) -> usize {
+        let from_first = &self.kinds[self.first_unknown(column.node)..];
+        from_first.iter().take_while(|&&kind| kind != column.kind).count() + column.component
     }
 
     /// The first unknown of a moving node's position.

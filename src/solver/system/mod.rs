@@ -6,6 +6,7 @@
 mod border;
 mod cells;
 mod elements;
+mod facets;
 mod jacobian;
 mod layout;
 mod linear;

@@ -42,7 +42,7 @@ impl Equations<'_> {
             layout.facets.len(),
             |index| {
                 let (values, mut terms) =
-                    (self.facet(&layout.facets[index].facet, None), FacetResidual::default());
+                    (self.facet(&layout.facets[index].facet, |value, _| value), FacetResidual::default());
                 self.add_facet_terms::<f64>(index, &values, &mut terms);
                 terms
             },
