@@ -1,12 +1,12 @@
 //! Large arrays, and hints about how they will be used.
 
-use super::simd::Real;
+use pulp::bytemuck::Pod;
 
 const CACHE_LINE: usize = 64;
 
 /// Zeros whose pages cost nothing until they are written.
-pub(super) fn zeros<T: Real>(len: usize) -> Vec<T> {
-    let mut values = vec![T::ZERO; len];
+pub(super) fn zeros<T: Pod>(len: usize) -> Vec<T> {
+    let mut values = vec![T::zeroed(); len];
     ask_for_huge_pages(&mut values);
     values
 }
@@ -54,7 +54,7 @@ pub(super) struct Aligned<T> {
     values: Vec<T>,
 }
 
-impl<T: Real> Aligned<T> {
+impl<T: Pod> Aligned<T> {
     const SLACK: usize = CACHE_LINE / size_of::<T>();
 
     pub fn zeros(len: usize) -> Self {

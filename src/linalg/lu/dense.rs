@@ -8,33 +8,12 @@ use std::ops::Range;
 use super::panel::{PANEL, Panel};
 use super::plan::Front;
 use super::product::{Left, Product, Rows, pieces};
-use super::schedule::Window;
 use crate::linalg::Workers;
 use crate::linalg::memory::Aligned;
-use crate::linalg::simd::{PAD, Real, dispatch, padded};
+use crate::linalg::simd::{Real, dispatch, padded};
 
 /// The fewest multiply-adds in each of the two rim solves that repay starting a thread.
 const WORK_PER_THREAD: usize = 4_000_000;
-
-/// Where the factors of some fronts go.
-pub(super) struct Storage<'a, T> {
-    up: Window<'a, T>,
-    down: Window<'a, T>,
-    exchanges: Window<'a, u32>,
-}
-
-impl<'a, T> Storage<'a, T> {
-    pub fn new([up, down]: [&'a mut [T]; 2], exchanges: &'a mut [u32]) -> Self {
-        Self { up: Window::new(up), down: Window::new(down), exchanges: Window::new(exchanges) }
-    }
-
-    /// Hands over the part for all fronts as far as this one.
-    pub fn take(&mut self, last: &Front) -> Self {
-        let [up, down] = last.values();
-        let exchanges = self.exchanges.take(last.pivots.end);
-        Self { up: self.up.take(up.end), down: self.down.take(down.end), exchanges }
-    }
-}
 
 /// A front's matrix [square, upper; lowerᵀ, update]. All but the update have a row for each pivot.
 pub(super) struct Dense<'a, T> {
@@ -43,22 +22,10 @@ pub(super) struct Dense<'a, T> {
     pub lower: &'a mut [T],
     pub upper: &'a mut [T],
     pub update: &'a mut [T],
-    exchanges: &'a mut [u32],
+    pub exchanges: &'a mut [u32],
 }
 
-impl<'a, T: Real> Dense<'a, T> {
-    /// `update` must be zero, margins included. The other parts are cleared.
-    pub fn new(front: &'a Front, storage: &'a mut Storage<T>, update: &'a mut [T]) -> Self {
-        let [up, down] = front.values();
-        let (rest, upper) = (storage.up.get(up), storage.down.get(down));
-        rest.fill(T::ZERO);
-        upper.fill(T::ZERO);
-        let (square, lower) = rest.split_at_mut(rest.len() - upper.len());
-        let exchanges = storage.exchanges.get(front.pivots.clone());
-        let update = &mut update[PAD..front.update_len() - PAD];
-        Self { front, square, lower, upper, update, exchanges }
-    }
-
+impl<T: Real> Dense<'_, T> {
     /// Leaves the factors in the first three parts, and the Schur complement in the update.
     pub fn eliminate(self, scratch: &mut Aligned<T>, workers: &Workers) {
         let Self { front, square, lower, upper, update, exchanges } = self;

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::assembly::{Run, Source, add_update};
-use super::dense::{Dense, Storage};
+use super::dense::Dense;
+use super::kept::Kept;
 use super::plan::Front;
 use super::schedule::{Schedule, Window};
+use super::storage::{Arrays, Storage};
 use crate::linalg::Workers;
 use crate::linalg::memory::{Aligned, zeros};
 use crate::linalg::simd::Real;
@@ -17,11 +19,9 @@ const ENTRIES_PER_THREAD: usize = 100_000;
 /// The share of a large front's arithmetic that stays on one thread.
 const SERIAL_SHARE: f64 = 0.1;
 
-/// Writes the factors to `values`, and each pivot's row exchange to `exchanges`.
-pub(super) fn factor<T: Real>(
+pub(super) fn factor<T: Real, K: Kept<T>>(
     source: Source,
-    [up, down]: [&mut [T]; 2],
-    exchanges: &mut [u32],
+    arrays: &mut Arrays<T, K>,
     workers: &Workers,
 ) {
     let plan = &source.pattern.plan;
@@ -36,24 +36,24 @@ pub(super) fn factor<T: Real>(
     );
 
     let mut updates = vec![Vec::new(); plan.fronts.len()];
-    let (mut storage, mut results) =
-        (Storage::new([up, down], exchanges), Window::new(&mut updates));
+    let (mut storage, mut results) = (arrays.storage(), Window::new(&mut updates));
     let jobs = schedule.jobs(|top| (top, storage.take(&plan.fronts[top]), results.take(top + 1)));
     workers.run(jobs, |(top, mut storage, mut results)| {
         results.get(top..top + 1)[0] = Eliminator::new(source).subtree(top, &mut storage);
     });
 
-    let mut storage = Storage::new([up, down], exchanges);
-    let mut eliminator = Eliminator::new(source);
+    let mut storage = arrays.storage();
+    let (mut eliminator, mut couplings) = (Eliminator::new(source), Aligned::zeros(0));
     for &index in &schedule.crown {
         let front = &plan.fronts[index];
         let mut update = zeros(front.update_len());
-        let mut dense = Dense::new(front, &mut storage, &mut update);
-        source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
-        for &child in &front.children {
-            eliminator.add(&mut dense, child, &std::mem::take(&mut updates[child]));
-        }
-        dense.eliminate(&mut eliminator.scratch, &workers);
+        storage.fill(front, &mut update, &mut couplings, |mut dense| {
+            source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
+            for &child in &front.children {
+                eliminator.add(&mut dense, child, &std::mem::take(&mut updates[child]));
+            }
+            dense.eliminate(&mut eliminator.scratch, &workers);
+        });
         updates[index] = update;
     }
 }
@@ -74,11 +74,11 @@ impl<'a, T: Real> Eliminator<'a, T> {
     }
 
     /// Factors a subtree on this thread, and returns the update of its top.
-    fn subtree(&mut self, top: usize, storage: &mut Storage<T>) -> Vec<T> {
+    fn subtree<K: Kept<T>>(&mut self, top: usize, storage: &mut Storage<T, K>) -> Vec<T> {
         let plan = &self.source.pattern.plan;
         let [mut even, mut odd] = plan.stack_peaks(top).map(Aligned::zeros);
         let mut result = zeros(plan.fronts[top].update_len());
-        let mut heights = [0; 2];
+        let (mut heights, mut couplings) = ([0; 2], Aligned::zeros(0));
         for index in plan.subtree(top) {
             let front = &plan.fronts[index];
             let (own, other) =
@@ -91,20 +91,20 @@ impl<'a, T: Real> Eliminator<'a, T> {
                 update
             };
             heights[front.stack] += update.len();
-            let mut dense = Dense::new(front, storage, update);
-            self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
-
             let len = |&child: &usize| plan.fronts[child].update_len();
             heights[1 - front.stack] -= front.children.iter().map(len).sum::<usize>();
             let mut waiting = &other.all()[heights[1 - front.stack]..];
-            for child in &front.children {
-                self.add(&mut dense, *child, waiting);
-                waiting = &waiting[len(child)..];
-            }
-            if let Some(next) = plan.fronts.get(index + 1) {
-                self.source.prefetch(next);
-            }
-            dense.eliminate(&mut self.scratch, &Workers::new(1));
+            storage.fill(front, update, &mut couplings, |mut dense| {
+                self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
+                for child in &front.children {
+                    self.add(&mut dense, *child, waiting);
+                    waiting = &waiting[len(child)..];
+                }
+                if let Some(next) = plan.fronts.get(index + 1) {
+                    self.source.prefetch(next);
+                }
+                dense.eliminate(&mut self.scratch, &Workers::new(1));
+            });
         }
         result
     }

@@ -3,18 +3,22 @@
 mod assembly;
 mod dense;
 mod elimination;
+mod kept;
 mod panel;
 mod plan;
 mod product;
 mod scaling;
 mod schedule;
+mod storage;
 mod substitution;
 
 use assembly::Source;
+use kept::{Brain, Kept};
 use plan::Front;
 pub(super) use plan::Plan;
 use scaling::Scaling;
 use schedule::Schedule;
+use storage::Arrays;
 use substitution::Substitution;
 
 use super::memory::Aligned;
@@ -30,6 +34,8 @@ const VECTOR_COST: usize = 10;
 /// Of the stored factors. Single precision halves memory and time, and serves to precondition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Precision {
+    /// Found in single precision, and mostly kept in 16 bits. A solve is good to about 1 %.
+    Half,
     Single,
     Double,
 }
@@ -38,19 +44,29 @@ pub(crate) enum Precision {
 pub(crate) struct Factors {
     numbers: AnyNumbers,
     scaling: Scaling,
-    /// For each unknown, how far down in its front the pivot row was.
-    exchanges: Vec<u32>,
     /// Of the last solve.
     schedule: Schedule,
 }
 
 enum AnyNumbers {
-    Single(Numbers<f32>),
-    Double(Numbers<f64>),
+    Half(Numbers<f32, Brain>),
+    Single(Numbers<f32, f32>),
+    Double(Numbers<f64, f64>),
 }
 
-struct Numbers<T> {
-    values: [Aligned<T>; 2],
+/// Does the same with the numbers, whatever their precision.
+macro_rules! with_numbers {
+    ($factors:expr, |$numbers:ident| $task:expr) => {
+        match &mut $factors.numbers {
+            AnyNumbers::Half($numbers) => $task,
+            AnyNumbers::Single($numbers) => $task,
+            AnyNumbers::Double($numbers) => $task,
+        }
+    };
+}
+
+struct Numbers<T, K> {
+    arrays: Arrays<T, K>,
     vectors: Aligned<T>,
     x: Vec<T>,
 }
@@ -58,27 +74,25 @@ struct Numbers<T> {
 impl Factors {
     pub fn new(pattern: &Pattern, precision: Precision) -> Self {
         let numbers = match precision {
+            Precision::Half => AnyNumbers::Half(Numbers::new(pattern)),
             Precision::Single => AnyNumbers::Single(Numbers::new(pattern)),
             Precision::Double => AnyNumbers::Double(Numbers::new(pattern)),
         };
         Self {
             numbers,
             scaling: Scaling::identity(pattern.len()),
-            exchanges: vec![0; pattern.len()],
             schedule: solve_schedule(&pattern.plan, 1),
         }
     }
 
     /// Writes to all of its memory.
     pub fn clear(&mut self) {
-        match &mut self.numbers {
-            AnyNumbers::Single(it) => it.values.iter_mut().for_each(|part| part.all().fill(0.0)),
-            AnyNumbers::Double(it) => it.values.iter_mut().for_each(|part| part.all().fill(0.0)),
-        }
+        with_numbers!(self, |it| it.arrays.clear());
     }
 
     pub fn precision(&self) -> Precision {
         match self.numbers {
+            AnyNumbers::Half(_) => Precision::Half,
             AnyNumbers::Single(_) => Precision::Single,
             AnyNumbers::Double(_) => Precision::Double,
         }
@@ -88,21 +102,7 @@ impl Factors {
     pub fn factor(&mut self, pattern: &Pattern, matrix: &Matrix, workers: &Workers) {
         self.scaling.fit(pattern, matrix);
         let source = Source { pattern, matrix, scaling: &self.scaling };
-        let exchanges = &mut self.exchanges;
-        match &mut self.numbers {
-            AnyNumbers::Single(n) => elimination::factor(
-                source,
-                n.values.each_mut().map(Aligned::all),
-                exchanges,
-                workers,
-            ),
-            AnyNumbers::Double(n) => elimination::factor(
-                source,
-                n.values.each_mut().map(Aligned::all),
-                exchanges,
-                workers,
-            ),
-        }
+        with_numbers!(self, |it| elimination::factor(source, &mut it.arrays, workers));
     }
 
     /// Replaces the right side in `x` by the solution.
@@ -113,30 +113,25 @@ impl Factors {
             self.schedule = solve_schedule(plan, threads);
         }
         x.iter_mut().zip(&self.scaling.rows).for_each(|(x, scale)| *x *= scale);
-        match &mut self.numbers {
-            AnyNumbers::Single(numbers) => numbers.solve(plan, &self.exchanges, &self.schedule, x),
-            AnyNumbers::Double(numbers) => numbers.solve(plan, &self.exchanges, &self.schedule, x),
-        }
+        with_numbers!(self, |it| it.solve(plan, &self.schedule, x));
         x.iter_mut().zip(&self.scaling.columns).for_each(|(x, scale)| *x *= scale);
     }
 }
 
-impl<T: Real> Numbers<T> {
+impl<T: Real, K: Kept<T>> Numbers<T, K> {
     fn new(pattern: &Pattern) -> Self {
-        let root = pattern.plan.root();
         Self {
-            values: root.values().map(|range| Aligned::zeros(range.end)),
-            vectors: Aligned::zeros(root.vector().end),
+            arrays: Arrays::new(&pattern.plan),
+            vectors: Aligned::zeros(pattern.plan.root().vector().end),
             x: vec![T::ZERO; pattern.len()],
         }
     }
 
-    fn solve(&mut self, plan: &Plan, exchanges: &[u32], schedule: &Schedule, x: &mut [f64]) {
+    fn solve(&mut self, plan: &Plan, schedule: &Schedule, x: &mut [f64]) {
         // At unit size, the right side is far from both ends of the range of `T`.
         let unit = reciprocal(largest(x));
         self.x.iter_mut().zip(&*x).for_each(|(to, from)| *to = T::from_f64(from * unit));
-        let values = self.values.each_mut().map(|part| &*part.all());
-        let substitution = Substitution { plan, values, exchanges };
+        let substitution = Substitution::new(plan, &mut self.arrays);
         substitution.solve(&mut self.x, self.vectors.all(), schedule);
         let size = 1.0 / unit;
         x.iter_mut().zip(&self.x).for_each(|(to, from)| *to = from.to_f64() * size);
@@ -145,7 +140,7 @@ impl<T: Real> Numbers<T> {
 
 fn solve_schedule(plan: &Plan, threads: usize) -> Schedule {
     let cost = |front: &Front| {
-        let entries: usize = front.values().iter().map(|range| range.len()).sum();
+        let entries = front.square().len() + 2 * front.coupling().len();
         (entries + VECTOR_COST * front.vector().len()) as f64
     };
     Schedule::new(plan, threads, cost, cost)
@@ -163,9 +158,8 @@ mod tests {
             System::diffusion(&Grid::cubes(2, 60, 1.0, 1), 1.0, 1e5);
         let mut factors = Factors::new(&pattern, Precision::Single);
         factors.factor(&pattern, &matrix, &Workers::new(1));
-        let AnyNumbers::Single(Numbers { values: [_, upper], .. }) = &mut factors.numbers else {
-            unreachable!()
-        };
+        let AnyNumbers::Single(numbers) = &mut factors.numbers else { unreachable!() };
+        let upper = &mut numbers.arrays.upper;
         let least = upper.all().iter().filter(|v| **v != 0.0).fold(1.0, |a: f32, v| a.min(v.abs()));
         assert!(least < 1e-15 && (least * least).is_normal(), "{least:e}");
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Precision;
+use super::kept::Brain;
 use crate::linalg::ordering::{Graph, NONE, Tree};
 use crate::linalg::pattern::Block;
 use crate::linalg::simd::{PAD, padded};
@@ -23,8 +24,8 @@ pub(super) struct Front {
     pub first_descendant: usize,
     /// Which of two stacks takes the update: never that of the children's.
     pub stack: usize,
-    /// Where its square and lower parts start, and where its upper part does.
-    pub starts: [usize; 2],
+    pub square_start: usize,
+    pub coupling_start: usize,
     pub vector_start: usize,
 }
 
@@ -37,11 +38,14 @@ impl Front {
         padded(self.places.len())
     }
 
-    /// Its places in the two arrays of factors, which a solve reads on the way up and down.
-    pub fn values(&self) -> [Range<usize>; 2] {
-        let [square, rim] = [self.pivot_stride(), self.rim_stride()].map(|n| n * self.pivots.len());
-        let [up, down] = self.starts;
-        [up..up + square + rim, down..down + rim]
+    /// Its place among the factors that couple pivots to pivots.
+    pub fn square(&self) -> Range<usize> {
+        self.square_start..self.square_start + self.pivots.len() * self.pivot_stride()
+    }
+
+    /// Its place among those of L that couple pivots to a rim, and likewise among those of U.
+    pub fn coupling(&self) -> Range<usize> {
+        self.coupling_start..self.coupling_start + self.pivots.len() * self.rim_stride()
     }
 
     pub fn vector(&self) -> Range<usize> {
@@ -97,15 +101,15 @@ impl Plan {
             front.stack = 1 - parent.stack;
             parent.children.push(index);
         }
-        let (mut starts, mut vector_start) = ([0; 2], 0);
+        let mut starts = [0; 3];
         for index in 0..=root {
             let first =
                 fronts[index].children.last().map_or(index, |&c| fronts[c].first_descendant);
             let front = &mut fronts[index];
             front.children.reverse();
             front.first_descendant = first;
-            (front.starts, front.vector_start) = (starts, vector_start);
-            (starts, vector_start) = (front.values().map(|range| range.end), front.vector().end);
+            [front.square_start, front.coupling_start, front.vector_start] = starts;
+            starts = [front.square(), front.coupling(), front.vector()].map(|range| range.end);
         }
         Self { fronts }
     }
@@ -116,7 +120,7 @@ impl Plan {
 
     /// The number of stored factors.
     pub(super) fn entries(&self) -> usize {
-        self.root().values().iter().map(|range| range.end).sum()
+        self.root().square().end + 2 * self.root().coupling().end
     }
 
     #[cfg(test)]
@@ -145,14 +149,18 @@ impl Plan {
     pub fn peak_bytes(&self, precision: Precision) -> usize {
         let updates: usize = self.stack_peaks(self.fronts.len() - 1).iter().sum();
         let root = self.root();
-        let number = match precision {
-            Precision::Single => size_of::<f32>(),
-            Precision::Double => size_of::<f64>(),
+        let (number, kept) = match precision {
+            Precision::Half => (size_of::<f32>(), size_of::<Brain>()),
+            Precision::Single => (size_of::<f32>(), size_of::<f32>()),
+            Precision::Double => (size_of::<f64>(), size_of::<f64>()),
         };
+        let widest = self.fronts.iter().map(|front| front.coupling().len()).max().unwrap_or(0);
+        let scratch = updates + if kept < number { widest } else { 0 };
+        let numbers = root.square().end + root.vector().end + 2 * scratch;
         // Places, rim blocks and row exchanges each have at most an index for a vector's entry.
         let indices = 3 * size_of::<u32>() * root.vector().end;
         let scales = 2 * size_of::<f64>() * root.pivots.end;
-        number * (self.entries() + root.vector().end + 2 * updates) + indices + scales
+        number * numbers + 2 * kept * root.coupling().end + indices + scales
     }
 }
 

@@ -7,13 +7,15 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
+use super::kept::Kept;
 use super::panel::PANEL;
 use super::plan::{Front, Plan};
 use super::product::{Rows, pieces};
 use super::schedule::{Schedule, Window};
+use super::storage::Arrays;
 use crate::linalg::Workers;
 use crate::linalg::memory::{prefetch, prefetch_all};
-use crate::linalg::simd::{Real, dispatch, padded, vectors, vectors_mut};
+use crate::linalg::simd::{PAD, Real, dispatch, padded, vectors, vectors_mut};
 
 /// Rows that are read together, which shares the loads and stores of the vector.
 const ROWS: usize = 4;
@@ -23,10 +25,12 @@ const LOOKAHEAD: usize = 3072;
 const SMALL_SQUARE: usize = 4 * PANEL;
 
 #[derive(Clone, Copy)]
-pub(super) struct Substitution<'a, T> {
-    pub plan: &'a Plan,
-    pub values: [&'a [T]; 2],
-    pub exchanges: &'a [u32],
+pub(super) struct Substitution<'a, T, K> {
+    plan: &'a Plan,
+    squares: &'a [T],
+    lower: &'a [K],
+    upper: &'a [K],
+    exchanges: &'a [u32],
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +39,12 @@ enum Direction {
     Down,
 }
 
-impl<T: Real> Substitution<'_, T> {
+impl<'a, T: Real, K: Kept<T>> Substitution<'a, T, K> {
+    pub fn new(plan: &'a Plan, arrays: &'a mut Arrays<T, K>) -> Self {
+        let Arrays { squares, lower, upper, exchanges } = arrays;
+        Self { plan, squares: squares.all(), lower: lower.all(), upper: upper.all(), exchanges }
+    }
+
     /// Replaces the right side in `x` by the solution. `vectors` is scratch space.
     pub fn solve(self, x: &mut [T], vectors: &mut [T], schedule: &Schedule) {
         self.subtrees(Direction::Up, x, vectors, schedule);
@@ -63,25 +72,23 @@ impl<T: Real> Substitution<'_, T> {
 
     /// The front's square, lower and upper parts.
     #[inline(always)]
-    fn parts(&self, front: &Front) -> [Rows<'_, T>; 3] {
-        let [up, down] = front.values();
-        let (rest, upper) = (&self.values[0][up], &self.values[1][down]);
-        let (square, lower) = rest.split_at(rest.len() - upper.len());
-        let stride = front.rim_stride();
-        let square = Rows { values: square, stride: front.pivot_stride() };
-        [square, Rows { values: lower, stride }, Rows { values: upper, stride }]
+    fn parts(&self, front: &Front) -> (Rows<'a, T>, Rows<'a, K>, Rows<'a, K>) {
+        let coupling =
+            |all: &'a [K]| Rows { values: &all[front.coupling()], stride: front.rim_stride() };
+        let square = Rows { values: &self.squares[front.square()], stride: front.pivot_stride() };
+        (square, coupling(self.lower), coupling(self.upper))
     }
 }
 
-struct Walk<'a, T> {
-    factors: Substitution<'a, T>,
+struct Walk<'a, T, K> {
+    factors: Substitution<'a, T, K>,
     direction: Direction,
     fronts: Range<usize>,
     x: Window<'a, T>,
     vectors: Window<'a, T>,
 }
 
-impl<T: Real> WithSimd for Walk<'_, T> {
+impl<T: Real, K: Kept<T>> WithSimd for Walk<'_, T, K> {
     type Output = ();
 
     #[inline(always)]
@@ -102,7 +109,7 @@ impl<T: Real> WithSimd for Walk<'_, T> {
     }
 }
 
-impl<T: Real> Walk<'_, T> {
+impl<T: Real, K: Kept<T>> Walk<'_, T, K> {
     #[inline(always)]
     fn forward<S: Simd>(&mut self, simd: S, front: &Front) {
         let count = front.pivots.len();
@@ -119,7 +126,7 @@ impl<T: Real> Walk<'_, T> {
         for (row, &down) in self.factors.exchanges[front.pivots.clone()].iter().enumerate() {
             vector.swap(row, row + down as usize);
         }
-        let [square, lower, _] = self.factors.parts(front);
+        let (square, lower, _) = self.factors.parts(front);
         let (pivots, rim) = vector.split_at_mut(square.stride);
         for panel in pieces(count, PANEL) {
             let (known, rest) = pivots.split_at_mut(panel.start);
@@ -149,7 +156,7 @@ impl<T: Real> Walk<'_, T> {
     fn backward<S: Simd>(&mut self, simd: S, front: &Front) {
         let count = front.pivots.len();
         let (mut earlier, vector) = self.vectors.split(front.vector());
-        let [square, _, upper] = self.factors.parts(front);
+        let (square, _, upper) = self.factors.parts(front);
         let (pivots, rim) = vector.split_at_mut(square.stride);
         if (PANEL + 1..=SMALL_SQUARE).contains(&count) {
             prefetch_all(square.values);
@@ -184,34 +191,32 @@ fn lookahead<T>(a: Rows<T>) -> isize {
 
 /// y −= A x, for a padded x.
 #[inline(always)]
-fn subtract_product<T: Real, S: Simd>(
+fn subtract_product<T: Real, K: Kept<T>, S: Simd>(
     simd: S,
     y: &mut [T],
-    a: Rows<T>,
+    a: Rows<K>,
     x: &[T],
     direction: Direction,
 ) {
     if x.is_empty() {
         return;
     }
-    let (len, last) = (x.len(), y.len().saturating_sub(1));
-    let x = vectors::<T, S>(x);
+    let (x, last) = (x.as_chunks::<PAD>().0, y.len().saturating_sub(1));
     let groups = y.len().div_ceil(ROWS);
     for step in 0..groups {
         let (group, ahead) = match direction {
             Direction::Up => (step, lookahead(a)),
             Direction::Down => (groups - 1 - step, -lookahead(a)),
         };
-        let mut rows = [x; ROWS];
-        for i in 0..ROWS {
-            rows[i] =
-                &vectors::<T, S>(&a.from(last.min(group * ROWS + i), 0).values[..len])[..x.len()];
-        }
+        let rows = a.groups(group * ROWS, last, x.len());
         let mut sums = [T::ZERO.splat(simd); ROWS];
         for j in 0..x.len() {
             for i in 0..ROWS {
                 prefetch(&rows[i][j], ahead);
-                sums[i] = T::mul_add(simd, rows[i][j], x[j], sums[i]);
+                let entries = K::restore(&rows[i][j]);
+                for (&entry, &x) in vectors::<T, S>(&entries).iter().zip(vectors::<T, S>(&x[j])) {
+                    sums[i] = T::mul_add(simd, entry, x, sums[i]);
+                }
             }
         }
         for i in 0..ROWS {
@@ -224,24 +229,38 @@ fn subtract_product<T: Real, S: Simd>(
 
 /// y −= Aᵀ x, for a padded y.
 #[inline(always)]
-fn subtract_transposed<T: Real, S: Simd>(simd: S, y: &mut [T], a: Rows<T>, x: &[T]) {
-    let (len, last) = (y.len(), x.len().saturating_sub(1));
-    let (y, ahead) = (vectors_mut::<T, S>(y), lookahead(a));
+fn subtract_transposed<T: Real, K: Kept<T>, S: Simd>(simd: S, y: &mut [T], a: Rows<K>, x: &[T]) {
+    let (y, last, ahead) = (y.as_chunks_mut::<PAD>().0, x.len().saturating_sub(1), lookahead(a));
     for (group, x) in x.chunks(ROWS).enumerate() {
-        let mut rows = [&vectors::<T, S>(&a.values[..len])[..y.len()]; ROWS];
+        let rows = a.groups(group * ROWS, last, y.len());
         let mut factors = [T::ZERO.splat(simd); ROWS];
         for i in 0..ROWS {
-            rows[i] =
-                &vectors::<T, S>(&a.from(last.min(group * ROWS + i), 0).values[..len])[..y.len()];
             factors[i] = (-x.get(i).copied().unwrap_or(T::ZERO)).splat(simd);
         }
         for j in 0..y.len() {
-            let mut sum = y[j];
+            let mut sums = y[j];
             for i in 0..ROWS {
                 prefetch(&rows[i][j], ahead);
-                sum = T::mul_add(simd, rows[i][j], factors[i], sum);
+                let entries = K::restore(&rows[i][j]);
+                let terms =
+                    vectors_mut::<T, S>(&mut sums).iter_mut().zip(vectors::<T, S>(&entries));
+                for (sum, &entry) in terms {
+                    *sum = T::mul_add(simd, entry, factors[i], *sum);
+                }
             }
-            y[j] = sum;
+            y[j] = sums;
         }
+    }
+}
+
+impl<'a, K> Rows<'a, K> {
+    /// The first `len` padded groups of some rows. Row `last` stands in for any past it.
+    #[inline(always)]
+    fn groups(&self, first: usize, last: usize, len: usize) -> [&'a [[K; PAD]]; ROWS] {
+        let mut rows = [&self.values.as_chunks::<PAD>().0[..len]; ROWS];
+        for i in 0..ROWS {
+            rows[i] = &self.values[last.min(first + i) * self.stride..].as_chunks().0[..len];
+        }
+        rows
     }
 }

@@ -69,7 +69,9 @@ fn agrees_with_a_dense_solve() {
         let system = System::flow(&Grid::cubes(dim, cells, 1.0, 1), 1);
         let rhs = DVector::from_fn(system.pattern.len(), |i, _| noise(i));
         let exact = system.dense().lu().solve(&rhs).unwrap();
-        for (precision, tolerance) in [(Precision::Double, 1e-11), (Precision::Single, 1e-3)] {
+        let bounds =
+            [(Precision::Double, 1e-11), (Precision::Single, 1e-3), (Precision::Half, 0.05)];
+        for (precision, tolerance) in bounds {
             let error = distance(&solve(&system, precision, 1, rhs.as_slice()), exact.as_slice());
             assert!(error < tolerance, "{dim}D, {precision:?}: {error:e}");
         }
@@ -107,7 +109,10 @@ fn same_bits_at_any_thread_count() {
         let results = [1, 2, 3, 7].map(|threads| {
             let mut product = vec![0.0; rhs.len()];
             system.matrix.multiply(&exact, &mut product, &Workers::new(threads));
-            (product, solve(&system, Precision::Single, threads, &rhs))
+            (
+                product,
+                [Precision::Half, Precision::Single].map(|it| solve(&system, it, threads, &rhs)),
+            )
         });
         assert!(results.iter().all(|result| *result == results[0]));
         assert!(distance(&solve(&system, Precision::Double, 3, &rhs), &exact) < 1e-8);

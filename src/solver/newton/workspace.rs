@@ -48,7 +48,7 @@ impl Workspace {
     /// With its memory taken too, for a thread that has time to spare.
     pub fn ready(model: &Model, body: &Body) -> Result<Self> {
         let mut space = Self::new(model, body)?;
-        space.linear.reserve(&space.layout);
+        space.linear.reserve(&space.layout, model);
         Ok(space)
     }
 

@@ -73,12 +73,16 @@ impl Assembly<'_> {
                         }
                     }
                 }
-                rows.push(self.coupled(Rows { unknowns: first..first + dim, places, values }, columns));
+                rows.push(
+                    self.coupled(Rows { unknowns: first..first + dim, places, values }, columns),
+                );
             }
             if a < dim && equations.model.has_flow {
                 let first = layout.first_unknown(node) + dim;
                 let values = [terms.continuity[a].slopes; 3];
-                rows.push(self.coupled(Rows { unknowns: first..first + 1, places, values }, columns));
+                rows.push(
+                    self.coupled(Rows { unknowns: first..first + 1, places, values }, columns),
+                );
             }
         }
     }
@@ -123,7 +127,8 @@ impl Assembly<'_> {
     fn coupled(&self, mut rows: Rows, columns: &[Column]) -> Rows {
         let is_flow = self.equations.layout.kinds[rows.unknowns.start] != Unknown::Position;
         if is_flow && self.coupling == Coupling::Lagged {
-            for (lane, _) in columns.iter().enumerate().filter(|it| it.1.kind == Unknown::Position) {
+            for (lane, _) in columns.iter().enumerate().filter(|it| it.1.kind == Unknown::Position)
+            {
                 rows.values.iter_mut().for_each(|values| values.0[lane] = 0.0);
             }
         }

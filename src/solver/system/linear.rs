@@ -52,8 +52,7 @@ enum Age {
 
 impl LinearSolver {
     pub fn new(layout: &Layout, model: &Model) -> Result<Self> {
-        let precision = if model.has_flow { Precision::Single } else { Precision::Double };
-        check_memory(layout, model, precision)?;
+        check_memory(layout, model, least_precision(model))?;
         Ok(Self {
             matrix: Matrix::zeros(&layout.pattern),
             factors: None,
@@ -67,9 +66,9 @@ impl LinearSolver {
     }
 
     /// Takes the memory of the matrix and the factor now, and not page by page later.
-    pub fn reserve(&mut self, layout: &Layout) {
+    pub fn reserve(&mut self, layout: &Layout, model: &Model) {
         self.matrix.clear();
-        self.factors.insert(Factors::new(&layout.pattern, Precision::Single)).clear();
+        self.factors.insert(Factors::new(&layout.pattern, least_precision(model))).clear();
     }
 
     /// The next solve factors anew.
@@ -113,8 +112,7 @@ impl LinearSolver {
     }
 
     pub fn factor(&mut self, layout: &Layout, model: &Model, work: &mut Work) -> Result<()> {
-        let is_single = model.has_flow && !self.needs_double && model.rate() < FASTEST_SINGLE_RATE;
-        let precision = if is_single { Precision::Single } else { Precision::Double };
+        let precision = if self.needs_double { Precision::Double } else { least_precision(model) };
         check_memory(layout, model, precision)?;
         self.lessons.clear();
         self.factors.take_if(|factors| factors.precision() != precision);
@@ -125,7 +123,7 @@ impl LinearSolver {
         });
         work.factorisations += 1.0;
         (self.age, self.rate) = (Age::Fresh, model.rate());
-        self.origins[1] = self.origins[0].clone().filter(|_| is_single);
+        self.origins[1] = self.origins[0].clone().filter(|_| precision != Precision::Double);
         Ok(())
     }
 
@@ -207,6 +205,17 @@ impl LinearSolver {
 
     fn learned(&self) -> usize {
         self.lessons.iter().map(Gmres::products).sum()
+    }
+}
+
+/// In 3D a factor is so dear that it serves for far-off shapes, which outweighs 16-bit rounding.
+fn least_precision(model: &Model) -> Precision {
+    if !model.has_flow || model.rate() >= FASTEST_SINGLE_RATE {
+        Precision::Double
+    } else if model.dim() == 3 && model.stage.is_none() {
+        Precision::Half
+    } else {
+        Precision::Single
     }
 }
 

@@ -41,8 +41,10 @@ impl Equations<'_> {
         let terms = self.workers().limited(layout.facets.len(), FACETS_PER_THREAD).map(
             layout.facets.len(),
             |index| {
-                let (values, mut terms) =
-                    (self.facet(&layout.facets[index].facet, |value, _| value), FacetResidual::default());
+                let (values, mut terms) = (
+                    self.facet(&layout.facets[index].facet, |value, _| value),
+                    FacetResidual::default(),
+                );
                 self.add_facet_terms::<f64>(index, &values, &mut terms);
                 terms
             },

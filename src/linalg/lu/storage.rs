@@ -1,0 +1,92 @@
+//! The arrays that hold the factors, and the parts of them that threads write.
+
+use pulp::bytemuck::cast_slice_mut;
+
+use super::dense::Dense;
+use super::kept::Kept;
+use super::plan::{Front, Plan};
+use super::schedule::Window;
+use crate::linalg::memory::Aligned;
+use crate::linalg::simd::{PAD, Real, vectorised};
+
+/// Each array lists the fronts in postorder.
+pub(super) struct Arrays<T, K> {
+    pub squares: Aligned<T>,
+    pub lower: Aligned<K>,
+    pub upper: Aligned<K>,
+    /// For each unknown, how far down in its front the pivot row was.
+    pub exchanges: Vec<u32>,
+}
+
+impl<T: Real, K: Kept<T>> Arrays<T, K> {
+    pub fn new(plan: &Plan) -> Self {
+        let root = plan.root();
+        Self {
+            squares: Aligned::zeros(root.square().end),
+            lower: Aligned::zeros(root.coupling().end),
+            upper: Aligned::zeros(root.coupling().end),
+            exchanges: vec![0; root.pivots.end],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.squares.all().fill(T::ZERO);
+        self.lower.all().fill(K::zeroed());
+        self.upper.all().fill(K::zeroed());
+    }
+
+    pub fn storage(&mut self) -> Storage<'_, T, K> {
+        Storage {
+            squares: Window::new(self.squares.all()),
+            couplings: [&mut self.lower, &mut self.upper].map(|it| Window::new(it.all())),
+            exchanges: Window::new(&mut self.exchanges),
+        }
+    }
+}
+
+/// Where the factors of some fronts go.
+pub(super) struct Storage<'a, T, K> {
+    squares: Window<'a, T>,
+    couplings: [Window<'a, K>; 2],
+    exchanges: Window<'a, u32>,
+}
+
+impl<T: Real, K: Kept<T>> Storage<'_, T, K> {
+    /// Hands over the part for all fronts as far as this one.
+    pub fn take(&mut self, last: &Front) -> Self {
+        Self {
+            squares: self.squares.take(last.square().end),
+            couplings: self.couplings.each_mut().map(|it| it.take(last.coupling().end)),
+            exchanges: self.exchanges.take(last.pivots.end),
+        }
+    }
+
+    /// Has `factor` work on a front of zeros, and keeps the result. `update` must be zero.
+    pub fn fill(
+        &mut self,
+        front: &Front,
+        update: &mut [T],
+        scratch: &mut Aligned<T>,
+        factor: impl FnOnce(Dense<T>),
+    ) {
+        let square = self.squares.get(front.square());
+        let exchanges = self.exchanges.get(front.pivots.clone());
+        let update = &mut update[PAD..front.update_len() - PAD];
+        let from_zeros = move |lower: &mut [T], upper: &mut [T]| {
+            [&mut *square, lower, upper].into_iter().for_each(|part| part.fill(T::ZERO));
+            factor(Dense { front, square, lower, upper, update, exchanges });
+        };
+        let [kept_lower, kept_upper] = self.couplings.each_mut().map(|it| it.get(front.coupling()));
+        if size_of::<K>() == size_of::<T>() {
+            return from_zeros(cast_slice_mut(kept_lower), cast_slice_mut(kept_upper));
+        }
+        let (lower, upper) = scratch.scratch(2 * kept_lower.len()).split_at_mut(kept_lower.len());
+        from_zeros(lower, upper);
+        for (kept, exact) in [(kept_lower, lower), (kept_upper, upper)] {
+            vectorised(
+                #[inline(always)]
+                || kept.iter_mut().zip(&*exact).for_each(|(to, &from)| *to = K::keep(from)),
+            );
+        }
+    }
+}
