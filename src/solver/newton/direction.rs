@@ -107,7 +107,8 @@ impl<'a> Problem<'a> {
                 .zip(border)
                 .for_each(|(k, &value)| *matrix.corner_mut(k, border.len() - 1) = value);
         }
-        let origin = (coupling == Coupling::Full).then(|| origin_of(&equations));
+        let origin =
+            (coupling == Coupling::Full).then(|| origin_of(model, body, &mut evaluation.loads));
         space.linear.note_new_matrix(model, origin.flatten());
         self.matrix_age = Some((coupling, 0.0));
         Ok(())

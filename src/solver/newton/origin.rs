@@ -46,12 +46,12 @@ impl Problem<'_> {
     }
 }
 
-/// `None` where no factor is worth keeping.
-pub(super) fn origin_of(equations: &Equations) -> Option<Origin> {
-    let signature = signature(equations.model)?;
-    let mut values = Vec::with_capacity(count(equations.body, equations.loads) + 1);
+/// `None` where no factor is worth keeping. It changes nothing, but shares its walk with a writer.
+pub(super) fn origin_of(model: &Model, body: &mut Body, loads: &mut Loads) -> Option<Origin> {
+    let signature = signature(model)?;
+    let mut values = Vec::with_capacity(count(body, loads) + 1);
     values.push(signature);
-    visit(&mut equations.body.clone(), &mut equations.loads.clone(), |value| values.push(*value));
+    visit(body, loads, |value| values.push(*value));
     Some(values.into())
 }
 
