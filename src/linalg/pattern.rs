@@ -66,14 +66,32 @@ pub(crate) struct Pattern {
 impl Pattern {
     /// `sizes` counts each node's unknowns. The `border` further ones couple to all others.
     pub fn analyse(elements: &Elements, sizes: &[u8], border: usize) -> Self {
+        Self::analyse_without(elements, sizes, border, |_| false)
+    }
+
+    /// The factors leave out the nodes that are held at zero: those whose rows have only a
+    /// positive diagonal. A solve is exact if its right side is zero there.
+    pub fn analyse_without(
+        elements: &Elements,
+        sizes: &[u8],
+        border: usize,
+        is_held: impl Fn(usize) -> bool,
+    ) -> Self {
         let incidence = elements.incidence();
-        let tree = Tree::new(elements, &incidence, sizes);
-        let mut keys: Vec<_> = (0..sizes.len() as u32)
-            .filter(|&node| sizes[node as usize] > 0)
-            .map(|node| (tree.homes[node as usize], tree.first_front(&incidence, node), node))
-            .collect();
+        let factored: Vec<u8> =
+            (0..sizes.len()).map(|node| if is_held(node) { 0 } else { sizes[node] }).collect();
+        let tree = Tree::new(elements, &incidence, &factored);
+        // A held node comes before all its neighbours, so no front looks at its column.
+        let key = |node: u32| {
+            let (first, is_factored) =
+                (tree.first_front(&incidence, node), factored[node as usize] > 0);
+            (if is_factored { tree.homes[node as usize] } else { first }, is_factored, first, node)
+        };
+        let mut keys: Vec<_> =
+            (0..sizes.len() as u32).filter(|&node| sizes[node as usize] > 0).map(key).collect();
         keys.sort_unstable();
-        let nodes: Vec<u32> = keys.into_iter().map(|key| key.2).collect();
+        let nodes: Vec<u32> = keys.iter().map(|key| key.3).collect();
+        let homes: Vec<u32> = keys.iter().map(|key| if key.1 { key.0 } else { NONE }).collect();
 
         let mut block_of = vec![NONE; sizes.len()];
         let mut blocks = Vec::with_capacity(nodes.len());
@@ -84,7 +102,7 @@ impl Pattern {
             blocks.push(Block { first, size, ..Block::default() });
             first += size;
         }
-        let plan = Plan::new(&tree, &incidence, &nodes, &block_of, &blocks, border);
+        let plan = Plan::new(&tree, &incidence, &nodes, &homes, &block_of, &blocks, border);
         let (layout, offsets) = connect(elements, &incidence, &nodes, &block_of, blocks);
         let nodes_per_element = elements.nodes_per_element;
         Self { layout: Arc::new(layout), plan, border, block_of, offsets, nodes_per_element }

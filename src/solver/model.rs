@@ -114,6 +114,11 @@ impl Boundary {
     pub fn sticks(&self) -> bool {
         self.kind == Inflow || (self.kind == Wall && self.slip_length == 0.0)
     }
+
+    /// Whether the liquid on it is at rest.
+    pub fn holds_still(&self) -> bool {
+        self.kind == Wall && self.sticks() && !self.is_driven
+    }
 }
 
 pub(crate) fn no_kind(name: &str) -> Error {

@@ -70,28 +70,35 @@ pub(in crate::linalg) struct Plan {
 }
 
 impl Plan {
-    /// `nodes` and `blocks` are in order of elimination.
+    /// `nodes`, their fronts in `homes`, and `blocks` are in order of elimination. A node with
+    /// no home is left out.
     pub fn new(
         tree: &Tree,
         incidence: &Graph<u8>,
         nodes: &[u32],
+        homes: &[u32],
         block_of: &[u32],
         blocks: &[Block],
         border: usize,
     ) -> Self {
         let mut fronts = vec![Front::default(); tree.parents.len()];
-        tree.visit_rims(incidence, nodes.iter().copied(), |front, node| {
+        let factored = nodes.iter().zip(homes).filter(|(_, home)| **home != NONE);
+        tree.visit_rims(incidence, factored.map(|(&node, _)| node), |front, node| {
             fronts[front].rim_blocks.push(block_of[node as usize]);
         });
-        let (mut block, mut unknown) = (0, 0);
+        let sparse_len = blocks.last().map_or(0, |block| block.unknowns().end);
+        let first_unknown =
+            |block: usize| blocks.get(block).map_or(sparse_len, |it| it.first as usize);
+        let mut end = 0;
         for (index, front) in (0..).zip(&mut fronts) {
-            let count =
-                nodes[block..].iter().take_while(|&&n| tree.homes[n as usize] == index).count();
-            front.blocks = block..block + count;
-            let size: usize = blocks[front.blocks.clone()].iter().map(|b| b.size as usize).sum();
+            let run =
+                |from: usize, home| homes[from..].iter().take_while(|&&it| it == home).count();
+            let start = end + run(end, NONE);
+            end = start + run(start, index);
             let is_root = tree.parents[index as usize] == NONE;
-            front.pivots = unknown..unknown + size + if is_root { border } else { 0 };
-            (block, unknown) = (block + count, unknown + size);
+            front.blocks = start..end;
+            front.pivots =
+                first_unknown(start)..first_unknown(end) + if is_root { border } else { 0 };
         }
         let root = fronts.len() - 1;
         for index in (0..root).rev() {

@@ -91,6 +91,32 @@ fn each_separate_piece_may_be_singular() {
 }
 
 #[test]
+fn nodes_held_at_zero_cost_the_factors_nothing() {
+    for (dim, cells) in [(2, 12), (3, 5)] {
+        let grid = Grid::cubes(dim, cells, 1.0, 1);
+        let is_held = |node: usize| node >= grid.vertices && grid.points[node].y < 0.3;
+        let sizes = vec![2; grid.points.len()];
+        let pattern = Pattern::analyse_without(&grid.elements(), &sizes, 0, is_held);
+        let system = System::on(pattern, &grid, &sizes, |nodes| {
+            let nodes = nodes.to_vec();
+            move |a: usize, i: usize, b: usize, j: usize| match (a, i) == (b, j) {
+                true => 20.0,
+                false if is_held(nodes[a] as usize) => 0.0,
+                false => noise(64 * (31 * nodes[a] + nodes[b]) as usize + 8 * i + j),
+            }
+        });
+        let mut exact: Vec<f64> = (0..system.pattern.len()).map(noise).collect();
+        for node in (0..sizes.len()).filter(|&node| is_held(node)) {
+            exact[system.pattern.first_unknown(node)..][..2].fill(0.0);
+        }
+        let found = solve(&system, Precision::Double, 1, &system.product(&exact));
+        assert!(distance(&found, &exact) < 1e-12);
+        let whole = Pattern::analyse(&grid.elements(), &sizes, 0);
+        assert!(system.pattern.factor_work().1 < whole.factor_work().1);
+    }
+}
+
+#[test]
 fn solves_on_curves_and_surfaces() {
     for (dim, cells) in [(1, 200), (2, 14)] {
         let mut grid = Grid::cubes(dim, cells, 1.0, 1);

@@ -115,8 +115,16 @@ impl System {
         border: usize,
         element_matrix: impl Fn(&[u32]) -> B,
     ) -> Self {
+        Self::on(Pattern::analyse(&grid.elements(), sizes, border), grid, sizes, element_matrix)
+    }
+
+    pub fn on<B: Fn(usize, usize, usize, usize) -> f64>(
+        pattern: Pattern,
+        grid: &Grid,
+        sizes: &[u8],
+        element_matrix: impl Fn(&[u32]) -> B,
+    ) -> Self {
         let elements = grid.elements();
-        let pattern = Pattern::analyse(&elements, sizes, border);
         let (mut matrix, mut entries) = (Matrix::zeros(&pattern), Vec::new());
         for (element, nodes) in grid.connectivity.chunks(elements.nodes_per_element).enumerate() {
             let entry = element_matrix(nodes);

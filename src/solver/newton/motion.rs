@@ -157,18 +157,7 @@ impl Problem<'_> {
             if travel == 0.0 { Ok(()) } else { self.check_shape(next) }
         });
         self.host.work.seconds_mesh += seconds;
-        let is_at_rest = |boundary: usize| {
-            self.model.boundaries[boundary].kind == Wall
-                && self.model.boundaries[boundary].sticks()
-                && !self.model.boundaries[boundary].is_driven
-        };
-        for it in self
-            .space
-            .layout
-            .nodes
-            .iter()
-            .filter(|it| it.touches.iter().any(|on| is_at_rest(on.boundary)))
-        {
+        for it in self.space.layout.nodes.iter().filter(|it| it.is_still(&self.model)) {
             next.velocity[it.node] = Point::zeros();
         }
         outcome.map(|()| travel)

@@ -48,8 +48,9 @@ pub(crate) struct Layout {
 struct Blueprint {
     has_flow: bool,
     border: usize,
-    /// By boundary: its kind, whether the liquid sticks, and whether a contact line slides.
-    roles: Vec<(BoundaryKind, bool, bool)>,
+    /// By boundary: its kind, whether the liquid sticks or even rests on it, and whether a contact
+    /// line slides.
+    roles: Vec<(BoundaryKind, [bool; 3])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,9 +96,19 @@ pub(crate) struct ActiveFacet {
     pub rims: Vec<(usize, usize, u32)>,
 }
 
+impl BoundaryNode {
+    /// Whether a wall holds the liquid here at rest.
+    pub fn is_still(&self, model: &Model) -> bool {
+        self.touches.iter().any(|on| model.boundaries[on.boundary].holds_still())
+    }
+}
+
 impl Blueprint {
     fn of(model: &Model) -> Self {
-        let roles = model.boundaries.iter().map(|it| (it.kind, it.sticks(), it.wetting.is_some()));
+        let roles = model
+            .boundaries
+            .iter()
+            .map(|it| (it.kind, [it.sticks(), it.holds_still(), it.wetting.is_some()]));
         Self { has_flow: model.has_flow, border: model.globals().len(), roles: roles.collect() }
     }
 }
@@ -143,7 +154,14 @@ impl Layout {
             connectivity,
             points: &mesh.points,
         };
-        let pattern = Pattern::analyse(&elements, &sizes, blueprint.border);
+        let is_held = |node: usize| {
+            let is_still = |it: &BoundaryNode| it.is_still(model);
+            model.has_flow
+                && node >= mesh.vertex_count
+                && !moves[node]
+                && nodes.get(slots[node] as usize).is_some_and(is_still)
+        };
+        let pattern = Pattern::analyse_without(&elements, &sizes, blueprint.border, is_held);
         let mut kinds = vec![Unknown::Velocity; pattern.sparse_len()];
         for node in (0..mesh.points.len()).filter(|&node| sizes[node] > 0) {
             let own = unknowns(node)
