@@ -44,6 +44,12 @@ impl MeshMotion {
         }
     }
 
+    /// The same, with all work done ahead of the first use.
+    pub fn planned(mesh: &Mesh, free: &[bool], guides: &Guides) -> Self {
+        let motion = Self::new(mesh, free, guides);
+        Self { plan: Some(Plan::new(mesh, &motion.reference, &motion.freedoms, guides)), ..motion }
+    }
+
     /// Sets all other `points` from those of the free facets. Only the topology of `mesh` is read.
     pub fn extend(&mut self, mesh: &Mesh, guides: &Guides, points: &mut [Point]) {
         let Self { reference, freedoms, is_free, plan } = self;

@@ -5,9 +5,13 @@ use crate::mesh::MeshMotion;
 use crate::solver::body::{Body, Reference};
 use crate::solver::model::Model;
 use crate::solver::setback::{Attempt, Setback};
+use crate::solver::setup::BoundaryKind::FreeSurface;
 use crate::solver::setup::{Host, Work};
 use crate::solver::system::{Equations, Evaluation, Layout, LinearSolver, Sampler};
 use std::sync::Arc;
+
+/// The fewest cells whose set-up repays starting a thread.
+const CELLS_PER_THREAD: usize = 200;
 
 pub(crate) struct Workspace {
     pub(super) layout: Layout,
@@ -29,7 +33,7 @@ impl Spare {
     pub(super) fn fit(self, model: &Model, body: &Body, work: &mut Work) -> Result<Workspace> {
         let mut space = match self.workspace.filter(|space| space.layout.serves(model, body)) {
             Some(space) => space,
-            None => Work::timed(&mut work.seconds_factor, || Workspace::new(model, body))?,
+            None => Work::timed(&mut work.seconds_factor, || Workspace::with_motion(model, body))?,
         };
         let motion = self.motion.filter(|(reference, _)| Arc::ptr_eq(reference, &body.reference));
         space.motion = space.motion.or(motion.map(|(_, motion)| motion));
@@ -43,6 +47,15 @@ impl Workspace {
         let layout = Layout::new(model, body);
         let linear = LinearSolver::new(&layout, model)?;
         Ok(Self { layout, linear, sampler: Sampler::default(), motion: None })
+    }
+
+    /// With the interior's motion too, if another thread can plan it meanwhile.
+    fn with_motion(model: &Model, body: &Body) -> Result<Self> {
+        let cells = if model.has(FreeSurface) { body.mesh.cell_count() } else { 0 };
+        let plan = || MeshMotion::planned(&body.reference_mesh(), &model.free, &model.guides);
+        let workers = model.workers.limited(cells, CELLS_PER_THREAD);
+        let (space, motion) = workers.meanwhile(plan, || Self::new(model, body));
+        Ok(Self { motion, ..space? })
     }
 
     /// With its memory taken too, for a thread that has time to spare.
