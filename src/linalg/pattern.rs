@@ -127,6 +127,11 @@ impl Pattern {
         self.block(node).map_or(0, |block| block.first as usize)
     }
 
+    /// The number of the front that eliminates an unknown. Separators come after their sides.
+    pub fn front_of(&self, unknown: usize) -> usize {
+        self.plan.front_of(unknown)
+    }
+
     /// [`Self::offset`] for each pair of an element's nodes, row by row.
     #[inline]
     pub fn offsets(&self, element: usize) -> &[u32] {

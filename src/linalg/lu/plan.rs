@@ -125,6 +125,10 @@ impl Plan {
         &self.fronts[self.fronts.len() - 1]
     }
 
+    pub fn front_of(&self, unknown: usize) -> usize {
+        self.fronts.partition_point(|front| front.pivots.end <= unknown)
+    }
+
     /// The number of stored factors.
     pub(super) fn entries(&self) -> usize {
         self.root().square().end + 2 * self.root().coupling().end

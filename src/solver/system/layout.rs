@@ -174,10 +174,7 @@ impl Layout {
         }
         let firsts: Vec<u32> =
             (0..sizes.len()).map(|node| pattern.first_unknown(node) as u32).collect();
-        let first_row = |cell: &[u32]| cell.iter().map(|&node| firsts[node as usize]).min();
-        let mut cells: Vec<_> = mesh.cells().map(first_row).zip(0..).collect();
-        cells.sort_unstable();
-        let cell_order: Vec<u32> = cells.into_iter().map(|(_, index)| index).collect();
+        let cell_order = order_cells(&mesh, &pattern, &firsts);
         let has_moving =
             |&index: &u32| mesh.cell(index as usize).iter().any(|&it| moves[it as usize]);
         let moving_cells = cell_order.iter().copied().filter(has_moving).collect();
@@ -264,6 +261,18 @@ impl Layout {
         let values = &unknowns[self.first_unknown(node)..];
         Point::new(values[0], values[1], if dim == 3 { values[2] } else { 0.0 })
     }
+}
+
+/// By the last front that a cell's rows are in, and then by its first row. The cells along a
+/// separator, which two threads may both need, then spoil few batches.
+fn order_cells(mesh: &Mesh, pattern: &Pattern, firsts: &[u32]) -> Vec<u32> {
+    let key = |cell: &[u32]| {
+        let rows = || cell.iter().map(|&node| firsts[node as usize]);
+        (rows().max().map(|last| pattern.front_of(last as usize) as u32), rows().min())
+    };
+    let mut cells: Vec<_> = mesh.cells().map(key).zip(0..).collect();
+    cells.sort_unstable();
+    cells.into_iter().map(|(_, index)| index).collect()
 }
 
 fn boundary_nodes(model: &Model, mesh: &Mesh) -> (Vec<u32>, Vec<BoundaryNode>) {
