@@ -23,11 +23,16 @@ impl Mesh {
     /// ∫ dV and ∫ x dV from the boundary alone, by the divergence theorem. For a mesh near the
     /// origin; about an axis, only the moment along it has a meaning.
     pub fn enclosed_moments(&self, geometry: Geometry) -> (f64, Point) {
+        self.enclosed_moments_about(&Point::zeros(), geometry)
+    }
+
+    /// The same with x measured from `origin`, which must lie on the axis if there is one.
+    pub fn enclosed_moments_about(&self, origin: &Point, geometry: Geometry) -> (f64, Point) {
         let (mut volume, mut moment) = (0.0, Point::zeros());
         for facet in &self.facets {
             let nodes = self.facet_nodes(facet);
             for at in rule(self.dim - 1) {
-                let point = interpolate(&self.points, nodes, &at.basis);
+                let point = interpolate(&self.points, nodes, &at.basis) - origin;
                 let flux = point.dot(&area_normal(&self.points, nodes, &at.basis));
                 volume += at.weight * geometry.ring(&point) * flux;
                 moment += at.weight * geometry.ring(&point) * flux * point;

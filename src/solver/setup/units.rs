@@ -19,8 +19,14 @@ pub(crate) struct Units {
 
 impl Units {
     pub fn of(mesh: &Mesh, geometry: Geometry) -> Self {
-        let length = mesh.measure().powf(1.0 / mesh.dim as f64);
-        let centroid = mesh.centroid(geometry);
+        let corner = mesh.points[0];
+        let flat = if mesh.dim == 2 { Geometry::Planar } else { Geometry::ThreeD };
+        let (measure, moment) = mesh.enclosed_moments_about(&corner, flat);
+        let (length, mut centroid) =
+            (measure.powf(1.0 / mesh.dim as f64), corner + moment / measure);
+        if geometry == Geometry::Axisymmetric {
+            centroid.x = 0.0;
+        }
         let origin = centroid.map(|x| if x.abs() < NEAR_ORIGIN * length { 0.0 } else { x });
         Self { origin, length, tension: 1.0, viscosity: 1.0 }
     }
