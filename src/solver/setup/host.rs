@@ -111,6 +111,8 @@ pub(crate) struct Host {
     callbacks: BTreeMap<Source, FieldFn>,
     pub log: Option<LogFn>,
     pub work: Work,
+    /// Room for the points of a callback.
+    coordinates: Vec<f64>,
 }
 
 impl Host {
@@ -148,12 +150,15 @@ impl Host {
         let Some(callback) = self.callbacks.get_mut(&source).filter(|_| !points.is_empty()) else {
             return Ok(values);
         };
-        let mut coordinates = Vec::with_capacity(dim * points.len());
+        let coordinates = &mut self.coordinates;
+        coordinates.clear();
+        coordinates.reserve(dim * points.len());
         for point in points {
-            coordinates.extend(units.point_to_host(point).iter().take(dim));
+            let place = units.point_to_host(point);
+            (0..dim).for_each(|axis| coordinates.push(place[axis]));
         }
         self.work.callback_points += points.len() as f64;
-        let call = || callback(&coordinates, time, &mut values);
+        let call = || callback(coordinates, time, &mut values);
         match Work::timed(&mut self.work.seconds_callbacks, call) {
             Ok(()) => {}
             Err(Refusal::Retry) => return Err(Setback::Refused(name)),

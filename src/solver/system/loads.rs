@@ -55,7 +55,7 @@ impl Sampler {
     /// The host may answer differently from now on.
     pub fn forget(&mut self) {
         self.probes.clear();
-        self.force = CellProbe::default();
+        self.force.forget();
     }
 
     pub fn sample(

@@ -87,9 +87,15 @@ pub(super) struct CellProbe {
     nodes: Vec<Point>,
     values: Arc<Vec<f64>>,
     time: f64,
+    /// Room for the points to ask about.
+    points: Vec<Point>,
 }
 
 impl CellProbe {
+    pub fn forget(&mut self) {
+        self.nodes.clear();
+    }
+
     pub fn values(
         &mut self,
         host: &mut Host,
@@ -104,7 +110,9 @@ impl CellProbe {
             |index: usize| !is_known || mesh.cell(index).iter().any(|&it| has_moved[it as usize]);
         let cells: Vec<usize> = (0..mesh.cell_count()).filter(|&index| is_new(index)).collect();
         let rule = rule(mesh.dim);
-        let (mut points, workers) = (vec![Point::zeros(); cells.len() * rule.len()], model.workers);
+        let count = cells.len() * rule.len();
+        self.points.resize(count.max(self.points.len()), Point::zeros());
+        let (points, workers) = (&mut self.points[..count], model.workers);
         let jobs = cells.chunks(CELLS_A_JOB).zip(points.chunks_mut(CELLS_A_JOB * rule.len()));
         workers.run(jobs.collect(), |(cells, points)| {
             for (&index, points) in cells.iter().zip(points.chunks_exact_mut(rule.len())) {
@@ -113,7 +121,7 @@ impl CellProbe {
                 points.iter_mut().zip(rule).for_each(|(point, at)| *point = place(at));
             }
         });
-        let fresh = host.evaluate(source, model.setting(), &points)?;
+        let fresh = host.evaluate(source, model.setting(), points)?;
         if cells.len() == mesh.cell_count() {
             self.values = fresh.into();
         } else if !cells.is_empty() {
