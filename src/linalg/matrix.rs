@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::memory::zeros;
+use super::memory::Aligned;
 use super::pattern::{Block, Layout, Pattern};
 use super::simd::vectorised;
 use super::vector::{add_scaled, dot};
@@ -12,11 +12,10 @@ use super::workers::Workers;
 /// The fewest entries of a product that repay starting a thread.
 const ENTRIES_PER_THREAD: usize = 300_000;
 
-#[derive(Clone)]
 pub(crate) struct Matrix {
     layout: Arc<Layout>,
     border: usize,
-    pub(super) values: Vec<f64>,
+    pub(super) values: Aligned<f64>,
     /// The border's columns, without the corner.
     right: Vec<f64>,
     /// The border's rows, each ending with its part of the corner.
@@ -48,7 +47,7 @@ impl Matrix {
         Self {
             layout: Arc::clone(&pattern.layout),
             border: pattern.border(),
-            values: zeros(pattern.layout.entries()),
+            values: Aligned::zeros(pattern.layout.entries()),
             right: vec![0.0; pattern.border() * pattern.sparse_len()],
             bottom: vec![0.0; pattern.border() * pattern.len()],
         }
@@ -57,6 +56,11 @@ impl Matrix {
     pub fn clear(&mut self) {
         self.values.fill(0.0);
         self.clear_border();
+    }
+
+    /// Takes the memory of a new matrix now.
+    pub fn touch(&mut self) {
+        self.values.touch();
     }
 
     pub fn clear_border(&mut self) {

@@ -1,21 +1,20 @@
 //! Large arrays, and hints about how they will be used.
 
+use std::hint::black_box;
+use std::ops::{Deref, DerefMut, Range};
+
 use pulp::bytemuck::Pod;
 
 const CACHE_LINE: usize = 64;
-
-/// Zeros whose pages cost nothing until they are written.
-pub(super) fn zeros<T: Pod>(len: usize) -> Vec<T> {
-    let mut values = vec![T::zeroed(); len];
-    ask_for_huge_pages(&mut values);
-    values
-}
+const PAGE: usize = 4096;
+const HUGE_PAGE: usize = 2 << 20;
+/// From this size on, clearing a whole huge page is faster than faulting on small ones.
+const LEAST_HUGE: usize = HUGE_PAGE / 2;
 
 /// Faults on small pages take a third of the time of a first factorisation.
 #[cfg(all(target_os = "linux", not(miri)))]
 #[allow(unsafe_code)]
 fn ask_for_huge_pages<T>(values: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
     let start = values.as_mut_ptr().cast::<u8>();
     let skip = start.align_offset(HUGE_PAGE);
     let len = size_of_val(values).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
@@ -49,29 +48,51 @@ pub(crate) fn prefetch_all<T>(items: &[T]) {
     items.iter().step_by(CACHE_LINE / size_of::<T>()).for_each(|item| prefetch(item, 0));
 }
 
-/// Numbers that start on a cache line.
+/// Numbers that start on a cache line, or on a huge page if they are many.
 pub(super) struct Aligned<T> {
     values: Vec<T>,
+    range: Range<usize>,
 }
 
 impl<T: Pod> Aligned<T> {
-    const SLACK: usize = CACHE_LINE / size_of::<T>();
-
+    /// Its pages cost nothing until they are written.
     pub fn zeros(len: usize) -> Self {
-        Self { values: zeros(len + Self::SLACK) }
+        let alignment = if len * size_of::<T>() < LEAST_HUGE { CACHE_LINE } else { HUGE_PAGE };
+        let slack = alignment / size_of::<T>();
+        // The last huge page is taken if half of it is used.
+        let room = len + slack / 2;
+        let mut values = vec![T::zeroed(); room + slack];
+        let start = values.as_ptr().align_offset(alignment).min(slack);
+        ask_for_huge_pages(&mut values[start..][..room]);
+        Self { values, range: start..start + len }
     }
 
-    pub fn all(&mut self) -> &mut [T] {
-        let start = self.values.as_ptr().align_offset(CACHE_LINE).min(Self::SLACK);
-        let len = self.values.len() - Self::SLACK;
-        &mut self.values[start..][..len]
+    /// Has the system provide the pages of new zeros now.
+    pub fn touch(&mut self) {
+        self.iter_mut().step_by(PAGE / size_of::<T>()).for_each(|it| *it = black_box(T::zeroed()));
     }
 
     /// Scratch space with arbitrary contents.
     pub fn scratch(&mut self, len: usize) -> &mut [T] {
-        if self.values.len() < len + Self::SLACK {
+        if self.len() < len {
             *self = Self::zeros(2 * len);
         }
-        &mut self.all()[..len]
+        &mut self[..len]
+    }
+}
+
+impl<T> Deref for Aligned<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.values[self.range.clone()]
+    }
+}
+
+impl<T> DerefMut for Aligned<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[self.range.clone()]
     }
 }

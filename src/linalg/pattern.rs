@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::lu::{Plan, Precision};
+use super::memory::Aligned;
 use super::ordering::{Elements, Graph, NONE, Tree};
 
 /// The rows of one node. They have the same columns, which are stored once.
@@ -59,7 +60,7 @@ pub(crate) struct Pattern {
     border: usize,
     /// Each node's block, or [`NONE`].
     block_of: Vec<u32>,
-    offsets: Vec<u32>,
+    offsets: Aligned<u32>,
     nodes_per_element: usize,
 }
 
@@ -179,10 +180,10 @@ fn connect(
     nodes: &[u32],
     block_of: &[u32],
     mut blocks: Vec<Block>,
-) -> (Layout, Vec<u32>) {
+) -> (Layout, Aligned<u32>) {
     let per_element = elements.nodes_per_element;
     let members: Vec<u32> = elements.connectivity.iter().map(|&n| block_of[n as usize]).collect();
-    let mut offsets = vec![0; members.len() * per_element];
+    let mut offsets = Aligned::zeros(members.len() * per_element);
     // For each block: the last neighbour that it was handed, and its width before and after.
     let mut rows = vec![(NONE, 0, 0); blocks.len()];
     for (index, (&node, block)) in (0..).zip(nodes.iter().zip(&blocks)) {

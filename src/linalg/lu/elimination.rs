@@ -9,7 +9,7 @@ use super::plan::Front;
 use super::schedule::{Schedule, Window};
 use super::storage::{Arrays, Storage};
 use crate::linalg::Workers;
-use crate::linalg::memory::{Aligned, zeros};
+use crate::linalg::memory::Aligned;
 use crate::linalg::simd::Real;
 
 /// The time to assemble an entry of a front, in multiply-adds.
@@ -35,26 +35,27 @@ pub(super) fn factor<T: Real, K: Kept<T>>(
         |front| assembly(front) + front.arithmetic() * shared,
     );
 
-    let mut updates = vec![Vec::new(); plan.fronts.len()];
+    let mut updates = Vec::from_iter(plan.fronts.iter().map(|_| None));
     let (mut storage, mut results) = (arrays.storage(), Window::new(&mut updates));
     let jobs = schedule.jobs(|top| (top, storage.take(&plan.fronts[top]), results.take(top + 1)));
     workers.run(jobs, |(top, mut storage, mut results)| {
-        results.get(top..top + 1)[0] = Eliminator::new(source).subtree(top, &mut storage);
+        results.get(top..top + 1)[0] = Some(Eliminator::new(source).subtree(top, &mut storage));
     });
 
     let mut storage = arrays.storage();
     let (mut eliminator, mut couplings) = (Eliminator::new(source), Aligned::zeros(0));
     for &index in &schedule.crown {
         let front = &plan.fronts[index];
-        let mut update = zeros(front.update_len());
+        let mut update = Aligned::zeros(front.update_len());
         storage.fill(front, &mut update, &mut couplings, |mut dense| {
             source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
             for &child in &front.children {
-                eliminator.add(&mut dense, child, &std::mem::take(&mut updates[child]));
+                let update = updates[child].take().expect("a child comes before its parent");
+                eliminator.add(&mut dense, child, &update);
             }
             dense.eliminate(&mut eliminator.scratch, &workers);
         });
-        updates[index] = update;
+        updates[index] = Some(update);
     }
 }
 
@@ -74,26 +75,26 @@ impl<'a, T: Real> Eliminator<'a, T> {
     }
 
     /// Factors a subtree on this thread, and returns the update of its top.
-    fn subtree<K: Kept<T>>(&mut self, top: usize, storage: &mut Storage<T, K>) -> Vec<T> {
+    fn subtree<K: Kept<T>>(&mut self, top: usize, storage: &mut Storage<T, K>) -> Aligned<T> {
         let plan = &self.source.pattern.plan;
         let [mut even, mut odd] = plan.stack_peaks(top).map(Aligned::zeros);
-        let mut result = zeros(plan.fronts[top].update_len());
+        let mut result = Aligned::zeros(plan.fronts[top].update_len());
         let (mut heights, mut couplings) = ([0; 2], Aligned::zeros(0));
         for index in plan.subtree(top) {
             let front = &plan.fronts[index];
             let (own, other) =
                 if front.stack == 0 { (&mut even, &mut odd) } else { (&mut odd, &mut even) };
             let update = if index == top {
-                &mut result
+                &mut result[..]
             } else {
-                let update = &mut own.all()[heights[front.stack]..][..front.update_len()];
+                let update = &mut own[heights[front.stack]..][..front.update_len()];
                 update.fill(T::ZERO);
                 update
             };
             heights[front.stack] += update.len();
             let len = |&child: &usize| plan.fronts[child].update_len();
             heights[1 - front.stack] -= front.children.iter().map(len).sum::<usize>();
-            let mut waiting = &other.all()[heights[1 - front.stack]..];
+            let mut waiting = &other[heights[1 - front.stack]..];
             storage.fill(front, update, &mut couplings, |mut dense| {
                 self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
                 for child in &front.children {

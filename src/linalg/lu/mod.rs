@@ -85,9 +85,9 @@ impl Factors {
         }
     }
 
-    /// Writes to all of its memory.
-    pub fn clear(&mut self) {
-        with_numbers!(self, |it| it.arrays.clear());
+    /// Takes the memory of new factors now.
+    pub fn touch(&mut self) {
+        with_numbers!(self, |it| it.arrays.touch());
     }
 
     pub fn precision(&self) -> Precision {
@@ -131,8 +131,8 @@ impl<T: Real, K: Kept<T>> Numbers<T, K> {
         // At unit size, the right side is far from both ends of the range of `T`.
         let unit = reciprocal(largest(x));
         self.x.iter_mut().zip(&*x).for_each(|(to, from)| *to = T::from_f64(from * unit));
-        let substitution = Substitution::new(plan, &mut self.arrays);
-        substitution.solve(&mut self.x, self.vectors.all(), schedule);
+        let substitution = Substitution::new(plan, &self.arrays);
+        substitution.solve(&mut self.x, &mut self.vectors, schedule);
         let size = 1.0 / unit;
         x.iter_mut().zip(&self.x).for_each(|(to, from)| *to = from.to_f64() * size);
     }
@@ -158,9 +158,9 @@ mod tests {
             System::diffusion(&Grid::cubes(2, 60, 1.0, 1), 1.0, 1e5);
         let mut factors = Factors::new(&pattern, Precision::Single);
         factors.factor(&pattern, &matrix, &Workers::new(1));
-        let AnyNumbers::Single(numbers) = &mut factors.numbers else { unreachable!() };
-        let upper = &mut numbers.arrays.upper;
-        let least = upper.all().iter().filter(|v| **v != 0.0).fold(1.0, |a: f32, v| a.min(v.abs()));
+        let AnyNumbers::Single(numbers) = &factors.numbers else { unreachable!() };
+        let upper = &numbers.arrays.upper;
+        let least = upper.iter().filter(|v| **v != 0.0).fold(1.0, |a: f32, v| a.min(v.abs()));
         assert!(least < 1e-15 && (least * least).is_normal(), "{least:e}");
     }
 }

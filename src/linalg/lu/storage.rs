@@ -29,16 +29,16 @@ impl<T: Real, K: Kept<T>> Arrays<T, K> {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.squares.all().fill(T::ZERO);
-        self.lower.all().fill(K::zeroed());
-        self.upper.all().fill(K::zeroed());
+    pub fn touch(&mut self) {
+        self.squares.touch();
+        self.lower.touch();
+        self.upper.touch();
     }
 
     pub fn storage(&mut self) -> Storage<'_, T, K> {
         Storage {
-            squares: Window::new(self.squares.all()),
-            couplings: [&mut self.lower, &mut self.upper].map(|it| Window::new(it.all())),
+            squares: Window::new(&mut self.squares),
+            couplings: [&mut self.lower, &mut self.upper].map(|it| Window::new(it)),
             exchanges: Window::new(&mut self.exchanges),
         }
     }

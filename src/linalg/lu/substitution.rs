@@ -40,9 +40,9 @@ enum Direction {
 }
 
 impl<'a, T: Real, K: Kept<T>> Substitution<'a, T, K> {
-    pub fn new(plan: &'a Plan, arrays: &'a mut Arrays<T, K>) -> Self {
+    pub fn new(plan: &'a Plan, arrays: &'a Arrays<T, K>) -> Self {
         let Arrays { squares, lower, upper, exchanges } = arrays;
-        Self { plan, squares: squares.all(), lower: lower.all(), upper: upper.all(), exchanges }
+        Self { plan, squares, lower, upper, exchanges }
     }
 
     /// Replaces the right side in `x` by the solution. `vectors` is scratch space.

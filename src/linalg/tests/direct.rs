@@ -216,7 +216,7 @@ fn factors_recover_from_useless_matrices() {
     let (pattern, workers) = (&system.pattern, Workers::new(2));
     let rhs = known_solution(&system).1;
     let mut factors = Factors::new(pattern, Precision::Single);
-    let mut useless = system.matrix.clone();
+    let mut useless = System::flow(&Grid::cubes(2, 8, 1.0, 1), 1).matrix;
     for value in [f64::NAN, f64::INFINITY, 0.0] {
         useless.row_mut(5).fill(value);
         factors.factor(pattern, &useless, &workers);

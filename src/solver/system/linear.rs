@@ -67,8 +67,8 @@ impl LinearSolver {
 
     /// Takes the memory of the matrix and the factor now, and not page by page later.
     pub fn reserve(&mut self, layout: &Layout, model: &Model) {
-        self.matrix.clear();
-        self.factors.insert(Factors::new(&layout.pattern, least_precision(model))).clear();
+        self.matrix.touch();
+        self.factors.insert(Factors::new(&layout.pattern, least_precision(model))).touch();
     }
 
     /// The next solve factors anew.
