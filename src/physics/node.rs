@@ -4,7 +4,7 @@
 //! direction of a surface node's position is held by a wall, balances the normal stress, or
 //! follows the rubber band. The rows stay Cartesian, so they vary smoothly as the surface turns.
 
-use super::scalar::{Real, Vector, length, lift, scaled, unit};
+use super::scalar::{Real, Vector, length, lift, scaled, unit, variation};
 use crate::fem::Point;
 use crate::mesh::Foot;
 
@@ -162,7 +162,9 @@ impl NodeRule {
                 trial if trial.value() <= -most.value() => -most,
                 trial => trial,
             };
-            rows += across * (imbalance - held);
+            // The row's own turn gets no derivative. It counts only away from a solution, where a
+            // large imbalance would swamp the band's stiffness.
+            rows += (across - variation(&across)) * (imbalance - held);
         }
         let band = sums.band - lift(&self.band_offset) + self.anchor.pull(shift);
         rows + free.project(&(scaled(&band, self.ring) + scaled(&sums.shape, self.slack)))

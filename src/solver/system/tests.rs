@@ -1,9 +1,11 @@
 //! The Jacobian against central differences of the residual.
 
-use super::{Coupling, Equations, Global, Layout, Sampler, Unknown};
+use super::layout::BoundaryNode;
+use super::{Coupling, Equations, Evaluation, Global, Layout, Sampler, Unknown};
 use crate::fem::{Geometry, Point, point_from};
 use crate::linalg::Matrix;
 use crate::mesh::Mesh;
+use crate::physics::node::Sums;
 use crate::solver::body::Body;
 use crate::solver::model::{Model, Regime, Stage};
 use crate::solver::setup::{Field, Source};
@@ -76,6 +78,19 @@ fn displaced(model: &Model, layout: &Layout, body: &Body, step: &[f64]) -> Body 
     body
 }
 
+/// By moving node: its first position unknown, and the direction of its balance of forces.
+fn balance_directions(equations: &Equations, evaluation: &Evaluation) -> Vec<(usize, Point)> {
+    let direction = |(slot, it): (usize, &BoundaryNode)| {
+        let (rule, normal) = (equations.node_rule(slot), evaluation.sums[slot].normal);
+        let [pushed, idle] = [normal, Point::zeros()].map(|shape| {
+            rule.shape_rows(&Sums { shape, normal, ..Sums::default() }, &Point::zeros())
+        });
+        let first = equations.layout.position_unknown(it.node, equations.model.dim());
+        (first, (pushed - idle).try_normalize(0.0).unwrap_or_default())
+    };
+    equations.layout.moving_nodes().map(direction).collect()
+}
+
 /// The largest error of the Jacobian's nodal rows and of its border, for each kind of step.
 fn mismatch(mut engine: Engine, regime: Regime) -> [f64; 2] {
     engine.prepare().unwrap();
@@ -93,12 +108,21 @@ fn mismatch(mut engine: Engine, regime: Regime) -> [f64; 2] {
     let mut body = displaced(&model, &layout, &state.body, &start);
     (body.globals.load, body.globals.source) = (1.0, 0.0);
 
+    let mut first_directions = None;
+    // As in the Jacobian, each balance of forces keeps the direction that it first had.
     let mut evaluate = |body: &Body, matrix: Option<&mut Matrix>| {
         let loads = Sampler::default().sample(host, &model, &layout, body).unwrap();
         let equations = Equations { model: &model, layout: &layout, body, loads: &loads };
         let evaluation = equations.evaluate();
         matrix.into_iter().for_each(|it| equations.assemble(&evaluation, Coupling::Full, it));
-        evaluation.residual
+        let (directions, dim) = (balance_directions(&equations, &evaluation), model.dim());
+        let mut residual = evaluation.residual;
+        let kept = first_directions.get_or_insert_with(|| directions.clone());
+        for ((first, now), (_, then)) in directions.iter().zip(kept) {
+            let turn = (*then - now) * now.dot(&point_from(&residual[*first..][..dim]));
+            (0..dim).for_each(|i| residual[first + i] += turn[i]);
+        }
+        residual
     };
     let mut matrix = Matrix::zeros(&layout.pattern);
     evaluate(&body, Some(&mut matrix));

@@ -292,3 +292,18 @@ fn a_slowly_shrinking_drop_takes_long_steps() {
     let height = extent(&solver, 1);
     assert_near(std::f64::consts::FRAC_PI_6 * height * (3.0 + height * height), volume, 1e-4);
 }
+
+#[test]
+fn a_drop_that_starts_with_a_shear_flow_moves_alike_on_every_mesh() {
+    for (density, shear) in [(0.01, 2.0), (1.0, 0.1), (1.0, 2.0), (100.0, 0.1)] {
+        let shifts = [0.35, 0.3, 0.27, 0.25, 0.2].map(|cell_size| {
+            let mut solver = drop_of(Geometry::Planar, cell_size);
+            set(&mut solver, &[("inertia", 1.0), ("density", density)]);
+            solver.set_field(Field::Force, field(|[_, y]| [2.0 * y, 0.0]));
+            solver.set_initial_velocity(field(move |[_, y]| [shear * y, 0.0]).unwrap()).unwrap();
+            solver.advance(0.05).unwrap();
+            get(&solver, "centroid_x")
+        });
+        shifts.iter().for_each(|&shift| assert_relative(shift, shifts[4], 0.02));
+    }
+}
