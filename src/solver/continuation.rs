@@ -8,7 +8,6 @@ use super::engine::{Engine, Run};
 use super::model::{ArcCondition, Regime};
 use super::newton::{Aim, Remeshing, Scales};
 use super::setback::{Attempt, Setback};
-use super::system::Coupling;
 use crate::{Error, Result};
 
 const FIRST_STRIDE: f64 = 0.03;
@@ -17,8 +16,8 @@ const LONGEST_STRIDE: f64 = 0.06;
 const SHORTEST_STRIDE: f64 = 1e-7;
 const MOST_CORRECTIONS: u32 = 10;
 /// A fold is found when the load's slope has fallen to this share of that one stride before. The
-/// load is then right to the square of it, and the state is still on the side that it came from.
-const FOLD_SLOPE: f64 = 1e-5;
+/// load is then right to the square of it, and round-off cannot take the state to the far side.
+const FOLD_SLOPE: f64 = 2e-4;
 
 /// A state on the branch.
 struct Station {
@@ -187,7 +186,7 @@ impl Branch<'_, '_> {
         let last = right.len() - 1;
         right[last] = 1.0;
         let scales = Scales::stationary(problem.model());
-        let mut tangent = problem.solve_linear(Coupling::Full, &right, None, &scales, |_| 1e-7)?;
+        let mut tangent = problem.solve_exactly(&right, &scales, 1e-7)?;
         let (layout, dim) = (problem.layout(), problem.model().dim());
         let squares: Vec<f64> = layout
             .moving_nodes()

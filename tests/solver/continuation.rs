@@ -92,6 +92,23 @@ fn a_cancelled_branch_goes_on_from_where_it_stopped() {
 }
 
 #[test]
+fn the_way_back_from_a_fold_is_the_stable_branch_on_any_mesh() {
+    for geometry in [Planar, Axisymmetric] {
+        for cell_size in (0..10).map(|k| 0.07 + 0.025 * f64::from(k)) {
+            let mut solver = heavy_drop(geometry, -1.0, cell_size);
+            solver.solve().unwrap();
+            let height = get(&solver, "centroid_y");
+            for _ in 0..2 {
+                fold_of(&mut solver, 5.0);
+                solver.solve().unwrap();
+            }
+            assert!(!solver.follow(1.0).unwrap());
+            assert_near(get(&solver, "centroid_y"), height, 1e-3);
+        }
+    }
+}
+
+#[test]
 fn a_branch_that_runs_into_a_wall_says_where_it_ended() {
     let mut solver = heavy_drop(Planar, 1.0, 0.1);
     assert_fails(solver.follow(20.0), Error::NoConvergence, "wall");

@@ -34,8 +34,19 @@ impl<'a> Problem<'a> {
         self.solve_linear(coupling, &residual, known, &aim.scales, accuracy)
     }
 
+    /// J⁻¹ right to a relative accuracy, with the Jacobian of the very state.
+    pub fn solve_exactly(
+        &mut self,
+        right: &[f64],
+        scales: &Scales,
+        accuracy: f64,
+    ) -> Attempt<Vec<f64>> {
+        self.matrix_age.take_if(|(_, drift)| *drift > 0.0);
+        self.solve_linear(Coupling::Full, right, None, scales, |_| accuracy)
+    }
+
     /// J⁻¹ right, to a relative accuracy that may depend on the solution's size.
-    pub fn solve_linear(
+    fn solve_linear(
         &mut self,
         coupling: Coupling,
         right: &[f64],
