@@ -88,11 +88,12 @@ impl Problem<'_> {
 
     /// Makes the velocity of `body` meet continuity and the boundary conditions, as an impulse would.
     pub(super) fn project_velocity(&mut self, body: &mut Body, interval: &Interval) -> Attempt<()> {
-        let volume =
-            self.model().volume.map(|_| body.mesh.enclosed_moments(self.model().geometry).0);
+        let present = body.mesh.enclosed_moments(self.model().geometry).0;
+        let excess = (interval.volume)(interval.start_time).map_or(0.0, |due| present - due);
+        let volume = |time: f64| (interval.volume)(time).map(|due| due + excess);
         let length =
             (IMPULSE * interval.length).max(SHORTEST_IMPULSE * self.model().response_time());
-        let impulse = Interval { length, volume: &|_| volume, ..interval.clone() };
+        let impulse = Interval { length, volume: &volume, ..interval.clone() };
         // The inner nodes must not catch up with the surface in so short a time.
         self.restart_from(&Body { lag: 0.0, ..body.clone() })?;
         let bases = [body.mesh.points.clone(), body.velocity.clone()];

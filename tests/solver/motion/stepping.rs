@@ -307,3 +307,19 @@ fn a_drop_that_starts_with_a_shear_flow_moves_alike_on_every_mesh() {
         shifts.iter().for_each(|&shift| assert_relative(shift, shifts[4], 0.02));
     }
 }
+
+#[test]
+fn a_drop_with_inertia_swells_and_shrinks_as_fast_as_it_is_told() {
+    for geometry in [Geometry::Planar, Geometry::Axisymmetric] {
+        for (density, duration) in [(0.02, 0.004), (16.0, 0.05), (4e4, 5.0)] {
+            let mut solver = drop_of(geometry, 0.25);
+            set(&mut solver, &[("inertia", 1.0), ("density", density)]);
+            let volume = get(&solver, "volume");
+            for (call, share) in [(1.0, 1.15), (2.0, 1.15), (3.0, 1.05)] {
+                solver.set("target_volume", share * volume).unwrap();
+                solver.advance(call * duration).unwrap();
+                assert_relative(get(&solver, "volume"), share * volume, 1e-10);
+            }
+        }
+    }
+}
