@@ -83,6 +83,9 @@ pub(crate) struct NodeRule {
     pub line_radius: Option<f64>,
     /// The size of the viscous matrix here, which constraints are scaled to.
     pub stiffness: f64,
+    /// How many times stiffer a short time step makes the momentum, and the normal force. Each
+    /// shares its rows with an equation that it would drown at the least turn of the normal.
+    pub hardening: [f64; 2],
     /// The node's velocity is this strength times this displacement.
     pub motion: Tether,
     /// How far a contact line has slid. The strength only steers Newton's method.
@@ -134,9 +137,10 @@ impl NodeRule {
         } else if let Some(out) = outlet.and_then(|it| free.take(&it.normal(shift), LEAST_WEDGE)) {
             // The liquid leaves straight.
             leak += free.project(velocity);
-            return scaled(&leak, self.stiffness) + out * out.dot(&sums.momentum);
+            return scaled(&leak, self.stiffness * self.hardening[0])
+                + out * out.dot(&sums.momentum);
         }
-        scaled(&leak, self.stiffness) + free.project(&sums.momentum)
+        scaled(&leak, self.stiffness * self.hardening[0]) + free.project(&sums.momentum)
     }
 
     pub fn shape_rows<S: Real>(&self, sums: &Sums<S>, shift: &Vector<S>) -> Vector<S> {
@@ -164,7 +168,8 @@ impl NodeRule {
             };
             // The row's own turn gets no derivative. It counts only away from a solution, where a
             // large imbalance would swamp the band's stiffness.
-            rows += (across - variation(&across)) * (imbalance - held);
+            rows +=
+                (across - variation(&across)) * ((imbalance - held) * self.hardening[1].recip());
         }
         let band = sums.band - lift(&self.band_offset) + self.anchor.pull(shift);
         rows + free.project(&(scaled(&band, self.ring) + scaled(&sums.shape, self.slack)))

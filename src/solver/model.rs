@@ -71,6 +71,8 @@ pub(crate) struct Stage {
     pub velocity: Vec<Point>,
     /// Of the spring that ties surface nodes to their base, against drift along the surface.
     pub anchoring: f64,
+    /// The rate that the rows are scaled for. It changes no solution.
+    pub scaling_rate: f64,
     /// By node, the force of the rubber band that counts as balanced.
     pub band_offset: Arc<[Point]>,
 }

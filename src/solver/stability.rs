@@ -56,7 +56,14 @@ impl Run<'_> {
             if problem.model().has(Wall) { std::mem::take(&mut rigid.holds) } else { Vec::new() };
         problem.change(|model, body| {
             let (points, velocity) = (body.mesh.points.clone(), body.velocity.clone());
-            model.stage = Some(Stage { rate: 0.0, points, velocity, anchoring: 1.0, band_offset });
+            model.stage = Some(Stage {
+                rate: 0.0,
+                points,
+                velocity,
+                anchoring: 1.0,
+                scaling_rate: 0.0,
+                band_offset,
+            });
             model.rigid = rigid;
         })?;
         let stationary = problem.jacobian()?;

@@ -17,6 +17,8 @@ use nalgebra::Matrix3;
 
 /// The spring against drift along the surface, relative to the rubber band.
 const ANCHORING: f64 = 1e-2;
+/// About the mass matrix over the viscous one at a node, for unit density and size.
+const LUMPED_MASS: f64 = 0.02;
 
 /// A facet with unit tension in liquid at rest.
 pub(crate) fn facet_values(mesh: &Mesh, facet: &Facet, geometry: Geometry) -> FacetValues<f64> {
@@ -256,6 +258,8 @@ impl Equations<'_> {
         let anchoring = if self.layout.can_drift { anchoring * measure } else { 0.0 };
         let is_ring =
             model.geometry == Geometry::Axisymmetric && !it.touches.is_empty() && point.x > 0.0;
+        let rate = model.stage.as_ref().map_or(0.0, |stage| stage.scaling_rate);
+        let by_inertia = 1.0 + LUMPED_MASS * model.density * rate * it.size.powi(2);
         NodeRule {
             supports,
             fixed_velocity,
@@ -265,6 +269,7 @@ impl Equations<'_> {
             ring: it.ring,
             line_radius: is_ring.then_some(point.x),
             stiffness,
+            hardening: [by_inertia, 1.0 + rate * it.size * by_inertia],
             motion: Tether { displacement: point - base, strength: model.rate() },
             slide: Tether { displacement: slid, strength: stiffness * (1.0 + model.rate()) },
             anchor: Tether { displacement: point - base, strength: anchoring },

@@ -99,7 +99,14 @@ fn mismatch(mut engine: Engine, regime: Regime) -> [f64; 2] {
     if regime == Regime::Transient {
         let (points, velocity) = (state.body.mesh.points.clone(), state.body.velocity.clone());
         let band_offset: Arc<[Point]> = velocity.clone().into();
-        model.stage = Some(Stage { rate: 7.0, points, velocity, anchoring: 2.0, band_offset });
+        model.stage = Some(Stage {
+            rate: 7.0,
+            points,
+            velocity,
+            anchoring: 2.0,
+            scaling_rate: 7.0,
+            band_offset,
+        });
     }
     let layout = Layout::new(&model, &state.body);
     let (len, kind) = (layout.pattern.len(), |k: usize| layout.kinds.get(k).copied());

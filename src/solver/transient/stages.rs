@@ -157,8 +157,14 @@ impl Problem<'_> {
         self.change(|model, _| {
             model.time = interval.start_time + fraction * interval.length * model.units.time();
             model.volume = (interval.volume)(model.time).map(|volume| volume - lost_volume);
-            model.stage =
-                Some(Stage { rate, points, velocity, anchoring: rate * response, band_offset });
+            model.stage = Some(Stage {
+                rate,
+                points,
+                velocity,
+                anchoring: rate * response,
+                scaling_rate: rate,
+                band_offset,
+            });
         })?;
         let mut residuals = [f64::INFINITY; 2];
         for count in 1..=MOST_ITERATIONS {

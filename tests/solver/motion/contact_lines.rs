@@ -109,3 +109,16 @@ fn a_sliding_drop_stands_still_on_a_wall_that_moves_against_it() {
     set_wall(&mut carried, &[("velocity_x", -speed)]);
     assert_near(speed_of(&mut carried), 0.0, 3e-3 * speed);
 }
+
+#[test]
+fn a_nearly_inviscid_drop_recoils_to_a_tight_tolerance() {
+    let mesh = Mesh::drop_cap(Geometry::Axisymmetric, 1.0, 0.945, 0.22, 0.0).unwrap();
+    let radii = [2e-6, 1e-4].map(|tolerance| {
+        let mut solver = Solver::new(&mesh, Geometry::Axisymmetric).unwrap();
+        set(&mut solver, &[("inertia", 1.0), ("density", 2e4), ("time_tolerance", tolerance)]);
+        set_wall(&mut solver, &[("contact_angle", 1.66), ("slip_length", 0.6)]);
+        (1..=14).for_each(|call| solver.advance(0.23 * f64::from(call)).unwrap());
+        contact_points(&solver)[0]
+    });
+    assert_near(radii[0], radii[1], 1e-3);
+}
