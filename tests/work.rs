@@ -110,3 +110,15 @@ fn any_number_of_threads_gives_the_same_bits() {
         assert!(fields(2.0) == alone && fields(5.0) == alone, "{name}");
     }
 }
+
+#[test]
+fn a_gently_stirred_drop_that_may_slide_takes_little_work() {
+    // Each half of it, held at the apex, is nearly singular.
+    for (cell_size, degrees) in [(0.09, 95.0), (0.07, 126.0), (0.058, 77.0), (0.05, 60.0)] {
+        let mut solver = cases::drop_of(meniscus::Geometry::Planar, cell_size);
+        cases::set_wall(&mut solver, &[("contact_angle", f64::to_radians(degrees))]);
+        let lift = |[x, y]: [f64; 2]| [0.0, 1e-4 * (-5.0 * (x * x + (y - 0.3).powi(2))).exp()];
+        solver.set_field(meniscus::Field::Force, cases::field(lift));
+        assert_within(work_of_solving(&mut solver), [7.0, 45.0, 40.0]);
+    }
+}

@@ -19,11 +19,12 @@ const ENTRIES_PER_THREAD: usize = 100_000;
 /// The share of a large front's arithmetic that stays on one thread.
 const SERIAL_SHARE: f64 = 0.1;
 
+/// Returns the growth of the entries, which start at no more than one.
 pub(super) fn factor<T: Real, K: Kept<T>>(
     source: Source,
     arrays: &mut Arrays<T, K>,
     workers: &Workers,
-) {
+) -> f64 {
     let plan = &source.pattern.plan;
     let workers = workers.limited(plan.entries(), ENTRIES_PER_THREAD);
     let assembly = |front: &Front| ENTRY_COST * (front.vector().len() as f64).powi(2);
@@ -47,16 +48,25 @@ pub(super) fn factor<T: Real, K: Kept<T>>(
     for &index in &schedule.crown {
         let front = &plan.fronts[index];
         let mut update = Aligned::zeros(front.update_len());
-        storage.fill(front, &mut update, &mut couplings, |mut dense| {
+        let mut of_children = 0.0;
+        let own = storage.fill(front, &mut update, &mut couplings, |mut dense| {
             source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
             for &child in &front.children {
-                let update = updates[child].take().expect("a child comes before its parent");
-                eliminator.add(&mut dense, child, &update);
+                let done = updates[child].take().expect("a child comes before its parent");
+                eliminator.add(&mut dense, child, &done.update);
+                of_children = done.growth.max(of_children);
             }
             dense.eliminate(&mut eliminator.scratch, &workers);
         });
-        updates[index] = Some(update);
+        updates[index] = Some(Factored { update, growth: own.max(of_children) });
     }
+    updates.pop().flatten().map_or(0.0, |root| root.growth)
+}
+
+/// What a subtree hands to its parent.
+struct Factored<T> {
+    update: Aligned<T>,
+    growth: f64,
 }
 
 /// One thread's workspace.
@@ -74,12 +84,12 @@ impl<'a, T: Real> Eliminator<'a, T> {
         Self { source, places, overlaps: Vec::new(), runs: Vec::new(), scratch: Aligned::zeros(0) }
     }
 
-    /// Factors a subtree on this thread, and returns the update of its top.
-    fn subtree<K: Kept<T>>(&mut self, top: usize, storage: &mut Storage<T, K>) -> Aligned<T> {
+    /// Factors a subtree on this thread.
+    fn subtree<K: Kept<T>>(&mut self, top: usize, storage: &mut Storage<T, K>) -> Factored<T> {
         let plan = &self.source.pattern.plan;
         let [mut even, mut odd] = plan.stack_peaks(top).map(Aligned::zeros);
         let mut result = Aligned::zeros(plan.fronts[top].update_len());
-        let (mut heights, mut couplings) = ([0; 2], Aligned::zeros(0));
+        let (mut heights, mut couplings, mut growth) = ([0; 2], Aligned::zeros(0), 0.0);
         for index in plan.subtree(top) {
             let front = &plan.fronts[index];
             let (own, other) =
@@ -95,7 +105,7 @@ impl<'a, T: Real> Eliminator<'a, T> {
             let len = |&child: &usize| plan.fronts[child].update_len();
             heights[1 - front.stack] -= front.children.iter().map(len).sum::<usize>();
             let mut waiting = &other[heights[1 - front.stack]..];
-            storage.fill(front, update, &mut couplings, |mut dense| {
+            let own = storage.fill(front, update, &mut couplings, |mut dense| {
                 self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
                 for child in &front.children {
                     self.add(&mut dense, *child, waiting);
@@ -106,8 +116,9 @@ impl<'a, T: Real> Eliminator<'a, T> {
                 }
                 dense.eliminate(&mut self.scratch, &Workers::new(1));
             });
+            growth = own.max(growth);
         }
-        result
+        Factored { update: result, growth }
     }
 
     fn add(&mut self, dense: &mut Dense<T>, child: usize, update: &[T]) {

@@ -32,12 +32,27 @@ const ENTRIES_PER_THREAD: usize = 1_000_000;
 const VECTOR_COST: usize = 10;
 
 /// Of the stored factors. Single precision halves memory and time, and serves to precondition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Precision {
     /// Found in single precision, and mostly kept in 16 bits. A solve is good to about 1 %.
     Half,
     Single,
     Double,
+}
+
+impl Precision {
+    /// The least whose factors are still good when their entries have grown by this much.
+    pub fn for_growth(growth: f64) -> Self {
+        match growth {
+            ..=1e3 => Self::Half,
+            ..=1e4 => Self::Single,
+            _ => Self::Double,
+        }
+    }
+
+    pub fn next(self) -> Self {
+        if self == Self::Half { Self::Single } else { Self::Double }
+    }
 }
 
 /// The factors of a matrix. Every method must be given the pattern that `new` was.
@@ -99,10 +114,11 @@ impl Factors {
     }
 
     /// Never fails. A singular or non-finite matrix gives useless factors: check the residual.
-    pub fn factor(&mut self, pattern: &Pattern, matrix: &Matrix, workers: &Workers) {
+    /// Returns the growth of the entries, which is large if a subdomain is nearly singular.
+    pub fn factor(&mut self, pattern: &Pattern, matrix: &Matrix, workers: &Workers) -> f64 {
         self.scaling.fit(pattern, matrix);
         let source = Source { pattern, matrix, scaling: &self.scaling };
-        with_numbers!(self, |it| elimination::factor(source, &mut it.arrays, workers));
+        with_numbers!(self, |it| elimination::factor(source, &mut it.arrays, workers))
     }
 
     /// Replaces the right side in `x` by the solution.

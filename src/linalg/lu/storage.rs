@@ -62,31 +62,44 @@ impl<T: Real, K: Kept<T>> Storage<'_, T, K> {
     }
 
     /// Has `factor` work on a front of zeros, and keeps the result. `update` must be zero.
+    /// Returns the largest entry of U that couples to the rim.
     pub fn fill(
         &mut self,
         front: &Front,
         update: &mut [T],
         scratch: &mut Aligned<T>,
         factor: impl FnOnce(Dense<T>),
-    ) {
+    ) -> f64 {
         let square = self.squares.get(front.square());
         let exchanges = self.exchanges.get(front.pivots.clone());
         let update = &mut update[PAD..front.update_len() - PAD];
         let from_zeros = move |lower: &mut [T], upper: &mut [T]| {
             [&mut *square, lower, upper].into_iter().for_each(|part| part.fill(T::ZERO));
             factor(Dense { front, square, lower, upper, update, exchanges });
+            largest(upper).to_f64()
         };
         let [kept_lower, kept_upper] = self.couplings.each_mut().map(|it| it.get(front.coupling()));
         if size_of::<K>() == size_of::<T>() {
             return from_zeros(cast_slice_mut(kept_lower), cast_slice_mut(kept_upper));
         }
         let (lower, upper) = scratch.scratch(2 * kept_lower.len()).split_at_mut(kept_lower.len());
-        from_zeros(lower, upper);
+        let growth = from_zeros(lower, upper);
         for (kept, exact) in [(kept_lower, lower), (kept_upper, upper)] {
             vectorised(
                 #[inline(always)]
                 || kept.iter_mut().zip(&*exact).for_each(|(to, &from)| *to = K::keep(from)),
             );
         }
+        growth
     }
+}
+
+/// The largest magnitude in padded rows, with NaN passed over.
+fn largest<T: Real>(values: &[T]) -> T {
+    let larger = |known: T, other: T| if other.abs() > known { other.abs() } else { known };
+    let mut most = [T::ZERO; PAD];
+    for group in values.as_chunks::<PAD>().0 {
+        most = std::array::from_fn(|lane| larger(most[lane], group[lane]));
+    }
+    most.into_iter().fold(T::ZERO, larger)
 }

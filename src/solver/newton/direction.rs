@@ -3,7 +3,7 @@
 use super::norm::Norm;
 use super::origin::origin_of;
 use super::{Aim, Method, Problem, Scales, Workspace};
-use crate::linalg::Matrix;
+use crate::linalg::{Matrix, Precision};
 use crate::solver::setback::Attempt;
 use crate::solver::setup::Work;
 use crate::solver::system::{Coupling, Equations};
@@ -89,7 +89,7 @@ impl<'a> Problem<'a> {
         let mut product = vec![0.0; self.space.layout.pattern.len()];
         let Workspace { layout, linear, .. } = &mut self.space;
         let (model, work) = (&self.model, &mut self.host.work);
-        linear.needs_double = true;
+        linear.floor = Precision::Double;
         linear.factor(layout, model, work)?;
         let apply = move |x: &[f64], y: &mut [f64]| {
             linear.matrix.multiply(x, y, &model.workers);

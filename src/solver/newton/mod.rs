@@ -19,6 +19,7 @@ use super::setup::Host;
 use super::system::{Coupling, Equations, Evaluation, Layout};
 use crate::Result;
 use crate::fem::Point;
+use crate::linalg::Precision;
 use norm::Norm;
 
 /// A step that must be halved more often than this leads nowhere.
@@ -92,7 +93,7 @@ impl<'a> Problem<'a> {
         conform(&model, &mut body);
         let mut space = spare.fit(&model, &body, &mut host.work)?;
         space.linear.discard_factor();
-        space.linear.needs_double = false;
+        space.linear.floor = Precision::Half;
         Ok(Self {
             host,
             model,

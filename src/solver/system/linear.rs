@@ -35,8 +35,8 @@ pub(crate) struct LinearSolver {
     rate: f64,
     /// By how much each product of the last solve reduced the error.
     pub contraction: f64,
-    /// Whether single precision has failed during this call.
-    pub needs_double: bool,
+    /// The least precision that has not failed during this call.
+    pub floor: Precision,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +61,7 @@ impl LinearSolver {
             origins: [None, None],
             rate: 0.0,
             contraction: 1.0,
-            needs_double: false,
+            floor: Precision::Half,
         })
     }
 
@@ -112,18 +112,26 @@ impl LinearSolver {
     }
 
     pub fn factor(&mut self, layout: &Layout, model: &Model, work: &mut Work) -> Result<()> {
-        let precision = if self.needs_double { Precision::Double } else { least_precision(model) };
+        let usual = least_precision(model);
+        let mut precision = self.floor.max(usual);
         check_memory(layout, model, precision)?;
         self.lessons.clear();
-        self.factors.take_if(|factors| factors.precision() != precision);
-        Work::timed(&mut work.seconds_factor, || {
-            let factors =
-                self.factors.get_or_insert_with(|| Factors::new(&layout.pattern, precision));
-            factors.factor(&layout.pattern, &self.matrix, &model.workers);
-        });
-        work.factorisations += 1.0;
+        loop {
+            self.factors.take_if(|factors| factors.precision() != precision);
+            let growth = Work::timed(&mut work.seconds_factor, || {
+                let factors =
+                    self.factors.get_or_insert_with(|| Factors::new(&layout.pattern, precision));
+                factors.factor(&layout.pattern, &self.matrix, &model.workers)
+            });
+            work.factorisations += 1.0;
+            let needed = Precision::for_growth(growth);
+            if needed <= precision || check_memory(layout, model, needed).is_err() {
+                break;
+            }
+            (precision, self.floor) = (needed, needed);
+        }
         (self.age, self.rate) = (Age::Fresh, model.rate());
-        self.origins[1] = self.origins[0].clone().filter(|_| precision != Precision::Double);
+        self.origins[1] = self.origins[0].clone().filter(|_| precision == usual);
         Ok(())
     }
 
@@ -171,9 +179,8 @@ impl LinearSolver {
                 gmres.solve(apply, &estimate, &weights, tolerance, 3 * patience, &mut solution)
             });
             work.back_substitutions += outcome.products as f64;
-            let is_double =
-                self.factors.as_ref().is_some_and(|it| it.precision() == Precision::Double);
-            let is_last_resort = self.age == Age::Fresh && is_double;
+            let precision = self.factors.as_ref().map_or(self.floor, Factors::precision);
+            let is_last_resort = self.age == Age::Fresh && precision == Precision::Double;
             let enough = if is_last_resort { USEFUL_REDUCTION } else { tolerance };
             if outcome.reduction <= enough && solution.iter().all(|value| value.is_finite()) {
                 self.contraction = outcome.reduction.powf((outcome.products as f64).recip());
@@ -191,7 +198,9 @@ impl LinearSolver {
             if is_last_resort {
                 return Err(Setback::Failed("the equations became singular".to_owned()));
             }
-            self.needs_double |= self.age == Age::Fresh;
+            if self.age == Age::Fresh {
+                self.floor = precision.next();
+            }
             self.age = Age::Void;
         }
     }
