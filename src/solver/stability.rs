@@ -20,6 +20,9 @@ const SHIFT: f64 = 0.731;
 const LONG_WAVES: f64 = 40.0;
 /// A shift along a wall is neutral if its rate is below this, in inverse response times.
 const NEUTRAL_RATE: f64 = 2e-3;
+/// On coarse facets the rubber band may drive the nodes round a drop, which would pass for an
+/// unstable mode. The rates are the same with a tie from a sixth of this to three times it.
+const ANCHORING: f64 = 30.0;
 
 impl Engine {
     /// The real and imaginary parts, least stable first.
@@ -60,7 +63,7 @@ impl Run<'_> {
                 rate: 0.0,
                 points,
                 velocity,
-                anchoring: 1.0,
+                anchoring: ANCHORING,
                 scaling_rate: 0.0,
                 band_offset,
             });

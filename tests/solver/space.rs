@@ -149,3 +149,32 @@ fn the_error_is_estimated_and_reduced_on_request() {
     set(&mut solver, &[("accuracy", 3e-5)]);
     assert_near(get(&solved(solver), "surface_area") / 6.33837838, 1.0, 3e-5);
 }
+
+#[test]
+fn a_drop_that_may_slide_is_as_stable_as_the_round_one() {
+    // The flatter the drop, the more modes that bend its contact line are slower than the round one.
+    for (degrees, cell_size, place) in [(65.0, 0.32, 2), (122.0, 0.41, 0), (45.0, 0.35, 4)] {
+        let [solid, round] = [(ThreeD, cell_size, place + 1), (Axisymmetric, 0.2, 1)].map(|it| {
+            let mut solver = wetting_drop(it.0, 0.0, degrees, it.1);
+            set_wall(&mut solver, &[("slip_length", 0.3)]);
+            solver.growth_rates(it.2).unwrap()
+        });
+        assert!(solid[0][0] < -0.1, "{solid:?}");
+        assert_near(solid[place][0] / round[0][0], 1.0, 0.06);
+    }
+}
+
+#[test]
+fn a_line_with_hysteresis_follows_a_drop_that_is_drained_fast() {
+    let mut solver = drop_of(ThreeD, 0.5);
+    set(&mut solver, &[("inertia", 1.0), ("density", 25.0), ("time_tolerance", 1e-3)]);
+    set_wall(
+        &mut solver,
+        &[("receding_angle", 1.22), ("advancing_angle", 1.58), ("slip_length", 0.1)],
+    );
+    let [volume, base] = [get(&solver, "volume"), boundary_value(&solver, "wall", "area")];
+    solver.set("target_volume", 0.96 * volume).unwrap();
+    solver.advance(0.01).unwrap();
+    assert_near(get(&solver, "volume") / volume, 0.96, 1e-10);
+    assert!(boundary_value(&solver, "wall", "area") < base);
+}
