@@ -169,6 +169,10 @@ impl<'a> Problem<'a> {
         let (share, was_distorting) = self.move_while_valid(&step, aim)?;
         let has_calmed = self.body.max_speed() < 0.3 * speed;
         let residual = self.remaining_error(&aim.scales)?;
+        // A line has started or stopped sliding, which the Jacobian knows nothing of.
+        if residual > size && self.model.has_hysteresis() {
+            self.matrix_age = None;
+        }
         let contraction =
             (residual / size).max(if is_chord { 0.0 } else { self.space.linear.contraction });
         self.is_trusted = self.model.has_flow

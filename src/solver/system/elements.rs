@@ -271,7 +271,10 @@ impl Equations<'_> {
             stiffness,
             hardening: [by_inertia, 1.0 + rate * it.size * by_inertia],
             motion: Tether { displacement: point - base, strength: model.rate() },
-            slide: Tether { displacement: slid, strength: stiffness * (1.0 + model.rate()) },
+            slide: Tether {
+                displacement: slid,
+                strength: stiffness * (1.0 + model.rate() * by_inertia),
+            },
             anchor: Tether { displacement: point - base, strength: anchoring },
             band_offset,
             slack: if it.node < body.mesh.vertex_count { 0.0 } else { body.slack },
