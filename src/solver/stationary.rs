@@ -28,6 +28,8 @@ const REFLOW_RESIDUAL: f64 = 0.1;
 const SETTLED_RESIDUAL: f64 = 1e-9;
 /// Above this sum, they have.
 const STALE_RESIDUAL: f64 = 1e-6;
+/// On an uneven mesh, a flow seems to push the drop by up to a third of this times h² U.
+const FORCE_NOISE: f64 = 3.0;
 /// A shape has collapsed if remeshing leaves only this share of the quality that it began with.
 const COLLAPSE: f64 = 0.01;
 /// The alternating method's step size is not lowered by more than this factor.
@@ -111,7 +113,7 @@ impl Run<'_> {
     pub fn unbalanced(&self) -> (Option<Point>, bool) {
         let (body, nodes) = (self.problem.body(), &self.problem.layout().nodes);
         let size = nodes.iter().filter(|it| it.is_on_surface).map(|it| it.size).fold(0.0, f64::max);
-        let noise = size.powi(4) + size.powi(2) * body.max_speed();
+        let noise = size.powi(4) + FORCE_NOISE * size.powi(2) * body.max_speed();
         let force = body.globals.hold * body.mesh.enclosed_moments(self.problem.model().geometry).0;
         ((force.norm() > noise).then_some(force), body.globals.spin.norm() > 100.0 * noise)
     }
@@ -192,7 +194,8 @@ impl<'r, 'a> Quest<'r, 'a> {
             return self.arrive();
         }
         if aim.method != Method::FlowOnly && self.search.watch.sees_stall(&step, aim.damping) {
-            return self.recover(Setback::stalled());
+            let is_done = self.run.problem.is_round_off(&step);
+            return if is_done { self.arrive() } else { self.recover(Setback::stalled()) };
         }
         Ok(false)
     }

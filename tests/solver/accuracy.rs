@@ -199,3 +199,17 @@ fn an_estimate_notices_that_a_callback_has_changed() {
     assert!(solver.estimate_error("centroid_x").unwrap() < 1e-3);
     assert_near(get(&solver, "centroid_x"), reference("vortex")[0], 1e-3);
 }
+
+#[test]
+fn round_off_in_the_tiny_cells_at_a_contact_line_does_not_stop_a_solve() {
+    let heights = [1e-3, 1e-5, 1e-6].map(|contact_size| {
+        let mesh = Mesh::drop_cap(Axisymmetric, 1.0, 2.1, 0.15, contact_size).unwrap();
+        let mut solver = solver_on(&mesh, Axisymmetric);
+        set_wall(&mut solver, &[("contact_angle", 2.12), ("slip_length", 0.03)]);
+        solver.set_field(Field::Tension, field(|[_, z]| [1.0 + 2e-3 * z]));
+        solver.solve().unwrap();
+        get(&solver, "centroid_y")
+    });
+    assert_near(heights[1], heights[0], 1e-5);
+    assert_near(heights[2], heights[0], 1e-5);
+}

@@ -26,6 +26,8 @@ use norm::Norm;
 const MOST_HALVINGS: u32 = 5;
 /// The factor alone gives the steps, with no new Jacobian, while each shrinks by this much.
 const CHORD_CONTRACTION: f64 = 0.1;
+/// With hysteresis, a step that shrinks the error less than this is followed by a new Jacobian.
+const POOR_CONTRACTION: f64 = 0.2;
 /// A ring of contact that shrinks below the size of a side does not find its way back.
 const MOST_RING_LOSS: f64 = 0.35;
 /// A force is split once it is this many times what the speed that it drives would need.
@@ -169,8 +171,8 @@ impl<'a> Problem<'a> {
         let (share, was_distorting) = self.move_while_valid(&step, aim)?;
         let has_calmed = self.body.max_speed() < 0.3 * speed;
         let residual = self.remaining_error(&aim.scales)?;
-        // A line has started or stopped sliding, which the Jacobian knows nothing of.
-        if residual > size && self.model.has_hysteresis() {
+        // However small the step, a line may have started or stopped sliding.
+        if residual > POOR_CONTRACTION * size && self.model.has_hysteresis() {
             self.matrix_age = None;
         }
         let contraction =
@@ -190,6 +192,9 @@ impl<'a> Problem<'a> {
             }
             // A line that starts or stops sliding makes one step larger than the last.
             let has_grown = step.residual > step.size && !step.has_calmed;
+            if count > 2 && has_grown && self.is_round_off(&step) {
+                return Ok(count);
+            }
             if count > 2 && has_grown && !self.model.has_hysteresis() {
                 break;
             }

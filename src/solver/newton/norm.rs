@@ -1,5 +1,6 @@
 //! The size of a step, with each unknown relative to a scale of its own.
 
+use super::{Problem, Step};
 use crate::solver::body::Body;
 use crate::solver::model::Model;
 use crate::solver::setup::BoundaryKind::FreeSurface;
@@ -11,6 +12,12 @@ const SPEED_NOISE: f64 = 1e-3;
 const SPEED_PER_SHIFT: f64 = 1e-2;
 /// Pressure times length over speed in a typical viscous flow.
 const PRESSURE_PER_SPEED: f64 = 30.0;
+
+/// Round-off ε in the nodes of a side of length h moves a contact line by ε/h, which changes the
+/// singular pressure there by the share ε/h². This many times that may show in a step...
+const NOISE_GAIN: f64 = 10.0;
+/// ...but no more than this is put down to it.
+const MOST_NOISE: f64 = 1e-4;
 
 /// What the caller counts as a change of order one.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +39,15 @@ impl Model {
     /// The change of load that counts as of order one.
     pub fn load_scale(&self, body: &Body) -> f64 {
         body.globals.load.abs().max(self.arc.as_ref().map_or(1.0, |arc| arc.load_span))
+    }
+}
+
+impl Problem<'_> {
+    /// Whether a step that no longer shrinks may be round-off in the smallest surface cell.
+    pub fn is_round_off(&self, step: &Step) -> bool {
+        let least = self.layout().moving_nodes().map(|(_, it)| it.size).fold(1.0, f64::min);
+        let noise = NOISE_GAIN * self.model.units.resolution() / least.powi(2);
+        step.size.max(step.residual) <= noise.min(MOST_NOISE)
     }
 }
 
