@@ -48,10 +48,10 @@ fn main() {
 }
 
 /// The least time that a task takes.
-fn seconds(mut task: impl FnMut()) -> f64 {
+fn seconds<T>(mut task: impl FnMut() -> T) -> f64 {
     let once = |_| {
         let start = Instant::now();
-        task();
+        black_box(task());
         start.elapsed().as_secs_f64()
     };
     (0..REPEATS).map(once).fold(f64::INFINITY, f64::min)
