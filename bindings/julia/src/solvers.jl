@@ -13,12 +13,21 @@ mutable struct Solver <: State
     pointer::Ptr{mns_solver}
     callbacks::Dict{String,Callback}
     thrown::Vector{Any}
+    ballast::Vector{UInt8}
 
     function Solver(pointer::Ptr{mns_solver})
-        solver = finalizer(close, new(pointer, Dict{String,Callback}(), Any[]))
+        solver = finalizer(close, new(pointer, Dict{String,Callback}(), Any[], UInt8[]))
+        solver.ballast = ballast_for(solver)
         set_progress!(nothing, solver)
         return solver
     end
+end
+
+# The collector cannot see the library's memory, so a sweep would pile up dead solvers. An array of
+# about that size makes it run in time. The array is never touched, so it takes only addresses.
+function ballast_for(state::State)
+    bytes_per_cell = dim_of(state) == 2 ? 10_000 : 40_000
+    Vector{UInt8}(undef, min(bytes_per_cell * Int(get(state, "cells")), 1 << 30))
 end
 
 function Solver(mesh::Mesh, geometry::Geometry)

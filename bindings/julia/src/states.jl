@@ -16,6 +16,8 @@ Base.get(state::State, key::AbstractString) = result(Float64, mns_solver_get, st
 
 dim_of(state::State) = Int(get(state, "dim"))
 
+contents(state::State) = "$(Int(get(state, "cells"))) cells"
+
 is_vector(field::AbstractString) = field in ("position", "normal", "velocity", "velocity_imag")
 
 function query_field(entry, state::State, field::AbstractString, selectors...)

@@ -33,6 +33,17 @@ abstract type Handle{T} end
 
 Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = handle.pointer
 
+# A copy would share the pointer, and use it after the original is freed.
+function Base.deepcopy_internal(handle::Handle, ::IdDict)
+    throw(ArgumentError("A $(typeof(handle)) cannot be copied. A solver can be saved and loaded."))
+end
+
+function Base.show(io::IO, handle::Handle)
+    print(io, typeof(handle), "(", handle.pointer == C_NULL ? "closed" : contents(handle), ")")
+end
+
+contents(::Handle) = "…"
+
 function release!(destroy, handle::Handle)
     destroy(handle)
     handle.pointer = C_NULL

@@ -155,6 +155,48 @@ end
     @test refused[] && get(solver, "converged") == 1
 end
 
+@testset "handles" begin
+    solver = small_drop()
+    @test repr(solver) == "Solver($(Int(get(solver, "cells"))) cells)"
+    @test_throws ArgumentError deepcopy([solver])
+    close(solver)
+    @test repr(solver) == "Solver(closed)"
+
+    # A sweep that makes no garbage of its own still frees its solvers as it goes.
+    mesh, freed = drop(PLANAR, 1, pi / 2, 0.05), Threads.Atomic{Int}(0)
+    GC.gc()
+    for _ in 1:200
+        finalizer(_ -> Threads.atomic_add!(freed, 1), Solver(mesh, PLANAR))
+    end
+    @test freed[] > 100
+end
+
+@testset "tasks that yield and collect in callbacks" begin
+    function stirred()
+        solver = small_drop()
+        set_force!(shear, solver)
+        set_log!(line -> (GC.gc(false); yield()), solver)
+        solve!(solver)
+        return get(solver, "centroid_x")
+    end
+    @test fetch.([Threads.@spawn(stirred()) for _ in 1:8]) == fill(stirred(), 8)
+end
+
+@testset "Ctrl-C" begin
+    solver = small_drop()
+    set_force!(shear, solver)
+    Base.exit_on_sigint(false)
+    set_log!(solver) do line
+        @ccall kill(getpid()::Cint, 2::Cint)::Cint
+        Libc.systemsleep(1)
+    end
+    @test_throws InterruptException solve!(solver)
+    set_log!(nothing, solver)
+    solve!(solver)
+    @test get(solver, "converged") == 1
+end
+
 @testset "the example" begin
     include("../vortex.jl")
+    @test near(shift, reference, 1e-4)
 end
