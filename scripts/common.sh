@@ -50,6 +50,18 @@ need_python() {
     "${pip[@]}" "$@"
 }
 
+# find_julia: puts a julia on the PATH, from conda-forge if need be. Debian has none.
+find_julia() {
+    local prefix=$CARGO_TARGET_DIR/julia
+    if ! have julia && [ ! -x "$prefix/bin/julia" ]; then
+        have micromamba || return 1
+        say "Installing Julia into $prefix"
+        micromamba create --quiet --yes --prefix "$prefix" --channel conda-forge julia=1.10 >&2 ||
+            fail "micromamba could not install Julia."
+    fi
+    PATH=$PATH:$prefix/bin
+}
+
 need_cmake() {
     need cc gcc libc6-dev
     need make
