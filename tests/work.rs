@@ -40,6 +40,14 @@ fn a_first_solve_takes_little_work() {
 }
 
 #[test]
+fn a_fine_mesh_is_factored_once() {
+    // The other two factorisations are on coarser meshes, for the first guess.
+    let mut solver = case("vortex", 0.007);
+    assert_within(work_of_solving(&mut solver), [3.0, 50.0, 20.0]);
+    assert_results(results(&solver), reference("vortex"), 1e-5, 1e-3);
+}
+
+#[test]
 fn a_small_change_needs_no_new_factor_and_gives_the_answer_of_a_fresh_start() {
     let mut solver = case("vortex", 0.05);
     solver.solve().unwrap();

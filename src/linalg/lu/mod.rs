@@ -42,11 +42,14 @@ pub(crate) enum Precision {
 
 impl Precision {
     /// The least whose factors are still good when their entries have grown by this much.
-    pub fn for_growth(growth: f64) -> Self {
-        match growth {
-            ..=1e3 => Self::Half,
-            ..=1e4 => Self::Single,
-            _ => Self::Double,
+    /// In plane Stokes flow they reach about an eighth of the number of unknowns, harmlessly.
+    pub fn for_growth(growth: f64, unknowns: usize) -> Self {
+        if growth <= 1e3 {
+            Self::Half
+        } else if growth <= f64::max(1e4, 0.5 * unknowns as f64) {
+            Self::Single
+        } else {
+            Self::Double
         }
     }
 

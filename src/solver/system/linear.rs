@@ -124,7 +124,7 @@ impl LinearSolver {
                 factors.factor(&layout.pattern, &self.matrix, &model.workers)
             });
             work.factorisations += 1.0;
-            let needed = Precision::for_growth(growth);
+            let needed = Precision::for_growth(growth, layout.pattern.len());
             if needed <= precision || check_memory(layout, model, needed).is_err() {
                 break;
             }
