@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -74,15 +75,13 @@ class Side:
         return fastest | {key: min(it[key] for it in runs) for key in times}
 
     def tuned(self, case: str, mesh: Mesh, **options: float) -> Figures:
-        """The best run of the fastest variant. The first variant must work."""
+        """The best run of any variant. The first variant must work."""
         usual, *others = (options | variant for variant in self.variants)
-        trials = [(self.once(case, mesh, **usual)["seconds"], usual)]
+        trials = [self.best(case, mesh, **usual)]
         for other in others:
-            try:
-                trials.append((self.once(case, mesh, **other)["seconds"], other))
-            except Failure:
-                continue
-        return self.best(case, mesh, **min(trials, key=lambda it: it[0])[1])
+            with suppress(Failure):
+                trials.append(self.best(case, mesh, **other))
+        return min(trials, key=lambda it: it["seconds"])
 
 
 @dataclass
