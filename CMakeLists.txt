@@ -10,6 +10,7 @@ project(meniscus
 option(MENISCUS_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(MENISCUS_TESTS "Build the tests, and run them and the examples in ctest" OFF)
 option(MENISCUS_FORTRAN "Build the Fortran module if there is a Fortran compiler" ON)
+option(MENISCUS_MPI_EXAMPLE "Build the MPI example too" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Cargo.cmake)

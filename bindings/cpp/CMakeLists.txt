@@ -11,9 +11,10 @@ if(MENISCUS_TESTS)
   meniscus_valgrind_test(cpp_calls "${PROJECT_SOURCE_DIR}/tests/meshes")
 endif()
 
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI QUIET COMPONENTS CXX)
-if(MPI_FOUND)
+# Only on request: even a quiet search fails the configuration where MPI has no headers.
+if(MENISCUS_MPI_EXAMPLE)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
   meniscus_program(mpi_sweep mpi_sweep.cpp)
   target_link_libraries(mpi_sweep PRIVATE MPI::MPI_CXX)
   # Open MPI's options for two ranks on this machine, which talk through shared memory alone.
@@ -26,6 +27,4 @@ if(MPI_FOUND)
       --keep-debuginfo=yes "--suppressions=${CMAKE_CURRENT_SOURCE_DIR}/open-mpi.supp"
       $<TARGET_FILE:mpi_sweep> 2)
   endif()
-elseif(MENISCUS_TESTS)
-  message(WARNING "There is no MPI, so its example is left out.")
 endif()
