@@ -116,7 +116,7 @@
 #define MNS_OUTFLOW 4
 
 /**
- * Value of "method": Newton-Krylov iteration on the surface, the default.
+ * Value of "method": Newton-Krylov iteration on flow and shape together, the default.
  */
 #define MNS_METHOD_NEWTON 0
 

@@ -41,7 +41,7 @@ pub const MNS_INFLOW: i32 = 3;
 /// Boundary kind: an opening where the pressure is given.
 pub const MNS_OUTFLOW: i32 = 4;
 
-/// Value of "method": Newton-Krylov iteration on the surface, the default.
+/// Value of "method": Newton-Krylov iteration on flow and shape together, the default.
 #[allow(dead_code, reason = "only hosts use it")]
 pub const MNS_METHOD_NEWTON: i32 = 0;
 /// Value of "method": flow and shape in turn, damped by "step_size".

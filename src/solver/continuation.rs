@@ -41,6 +41,7 @@ impl Engine {
                 "A branch can be followed only by Newton's method. Set \"method\" to MNS_METHOD_NEWTON.".to_owned(),
             ));
         }
+        self.state.settings.refuse_accuracy("along a branch")?;
         let progress = self.progress.take();
         let outcome = self.solve();
         self.progress = progress;

@@ -36,12 +36,15 @@ const COLLAPSE: f64 = 0.01;
 const LEAST_DAMPING: f64 = 0.05;
 
 impl Engine {
-    /// One iteration. Returns whether the state is now stationary.
+    /// One iteration. Returns whether the state is now stationary. The last one also refines.
     pub fn step(&mut self) -> Result<bool> {
         self.keeping_state_on_failure(|run| {
             let mut quest = Quest::resume(run)?;
             let is_done = quest.iterate()?;
             quest.commit(is_done)?;
+            if is_done {
+                run.refine_to_accuracy()?;
+            }
             Ok(is_done)
         })
     }
@@ -101,9 +104,15 @@ impl Run<'_> {
                 return Ok(());
             }
         }
+        let advice = match quest.run.state.settings.is_alternating() {
+            true => {
+                "The alternating method fails in a strong flow: try MNS_METHOD_NEWTON, or raise"
+            }
+            false => "Raise",
+        };
         Err(Error::NoConvergence(format!(
             "No stationary state was reached in {limit} iterations: the residual is {:.1e}, with \
-             {:.1} % of the load carried. Raise \"max_iterations\".",
+             {:.1} % of the load carried. {advice} \"max_iterations\".",
             quest.run.state.report.residual,
             100.0 * quest.search.share_carried()
         )))

@@ -147,7 +147,7 @@ fn the_error_estimate_is_within_a_factor_of_three() {
 
 #[test]
 fn refinement_meets_the_accuracy_asked_for_from_a_coarse_mesh() {
-    for name in ["saw", "weak", "fast", "marangoni", "axi-jet"] {
+    for name in ["saw", "weak", "vortex", "fast", "marangoni", "axi-jet"] {
         let mut solver = with_true_volume(case(name, 0.25));
         set(&mut solver, &[("accuracy", 2e-5)]);
         solver.solve().unwrap();
@@ -156,6 +156,17 @@ fn refinement_meets_the_accuracy_asked_for_from_a_coarse_mesh() {
             solver.estimate_error("centroid_y").unwrap() < 2e-5 * get(&solver, "volume").sqrt()
         );
     }
+}
+
+#[test]
+fn stepping_refines_as_a_solve_does() {
+    let [mut stepped, mut whole] = [(); 2].map(|()| case("vortex", 0.25));
+    let coarse = get(&stepped, "cells");
+    [&mut stepped, &mut whole].into_iter().for_each(|it| set(it, &[("accuracy", 1e-4)]));
+    assert!((0..50).any(|_| stepped.step().unwrap()));
+    whole.solve().unwrap();
+    assert!(get(&stepped, "cells") > 2.0 * coarse);
+    assert_results(results(&stepped), results(&whole), 1e-6, 1e-5);
 }
 
 #[test]

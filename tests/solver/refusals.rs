@@ -21,6 +21,25 @@ fn angles_in_degrees_or_swapped_are_refused() {
 }
 
 #[test]
+fn calls_that_cannot_refine_refuse_an_accuracy() {
+    let mut solver = case("vortex", 0.3);
+    set(&mut solver, &[("accuracy", 1e-3)]);
+    assert_fails(solver.follow(1.1), Error::Argument, "\"accuracy\"");
+    assert_fails(solver.advance(0.1), Error::Argument, "\"accuracy\"");
+    assert_fails(solver.time_step(0.1), Error::Argument, "\"accuracy\"");
+    solver.growth_rates(1).unwrap();
+    set(&mut solver, &[("accuracy", 0.0)]);
+    solver.advance(0.1).unwrap();
+}
+
+#[test]
+fn the_alternating_method_names_the_better_one_when_it_fails() {
+    let mut solver = case("fast", 0.2);
+    set(&mut solver, &[("method", 1.0), ("max_iterations", 20.0)]);
+    assert_fails(solver.solve(), Error::NoConvergence, "MNS_METHOD_NEWTON");
+}
+
+#[test]
 fn a_setting_with_no_effect_is_refused_when_it_is_set() {
     let mut solver = drop_of(Axisymmetric, 0.3);
     for (boundary, key) in [

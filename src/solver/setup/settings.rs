@@ -103,6 +103,17 @@ impl Settings {
         !steers_only.contains(&key) && !key.starts_with("tracer_")
     }
 
+    /// For the calls that keep their cell sizes, where "accuracy" would be an empty promise.
+    pub fn refuse_accuracy(&self, task: &str) -> Result<()> {
+        if self.accuracy == 0.0 {
+            return Ok(());
+        }
+        Err(Error::Argument(format!(
+            "\"accuracy\" refines only a stationary solve, and cannot be met {task}. Set it to 0; \
+             the cell sizes of the last solve are kept."
+        )))
+    }
+
     pub fn is_alternating(&self) -> bool {
         self.method == 1.0
     }

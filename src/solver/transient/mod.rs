@@ -87,6 +87,7 @@ impl Engine {
     }
 
     fn march(&mut self, end_time: f64, controls_error: bool) -> Result<()> {
+        self.state.settings.refuse_accuracy("in time")?;
         self.run(Regime::Transient, |run| run.march(end_time, controls_error))
     }
 }
