@@ -53,7 +53,9 @@ impl Watch {
     pub fn sees_stall(&mut self, step: &Step, damping: f64) -> bool {
         self.steps += 1;
         let shrinks = step.size < self.least_size * (1.0 - 0.2 * step.share);
-        if shrinks && step.share > 0.02 * damping {
+        // A small share of a long way, as up a capillary, is progress too.
+        let is_substantial = step.share > 0.02 * damping || step.share * step.size > 0.1 * damping;
+        if shrinks && is_substantial {
             (self.least_size, self.strikes) = (step.size, 0);
         } else if !step.has_calmed {
             self.strikes += 1;

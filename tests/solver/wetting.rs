@@ -112,6 +112,16 @@ fn liquid_rises_in_a_slot_until_the_walls_carry_its_weight() {
 }
 
 #[test]
+fn a_short_column_rises_to_jurins_height_forty_times_its_own() {
+    let mesh = rectangle([1.0, 1.0], ["outlet", "wall", "surface", "axis"], 0.25);
+    let mut solver = solver_on(&mesh, Axisymmetric);
+    solver.set_gravity(&[0.0, -0.04]).unwrap();
+    set_wall(&mut solver, &[("contact_angle", 0.8_f64.acos())]);
+    solver.solve().unwrap();
+    assert_near(get(&solver, "volume") / std::f64::consts::PI, 40.0, 4e-4);
+}
+
+#[test]
 fn a_pool_climbs_a_wall_to_the_known_height() {
     let mesh = rectangle([14.0, 1.0], ["floor", "mirror", "surface", "wall"], 0.1);
     let mut solver = solver_on(&mesh, Planar);
