@@ -59,6 +59,8 @@ pub(crate) struct Boundary {
     /// Whether the wall ends at its contact line.
     pub is_sharp: bool,
     pub pressure: f64,
+    /// Whether entering liquid has that pressure where it is still at rest.
+    pub is_reservoir: bool,
     pub velocity: Point,
     pub is_driven: bool,
 }
@@ -107,6 +109,7 @@ impl Boundary {
             slip_length: value("slip_length") / units.length,
             is_sharp: value("sharp_edge") == 1.0,
             pressure: value("pressure") / units.pressure(),
+            is_reservoir: value("reservoir") == 1.0,
             velocity,
             is_driven: has_callback || velocity != Point::zeros(),
         })

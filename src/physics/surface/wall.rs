@@ -25,3 +25,18 @@ pub(crate) fn add_outlet<S: Real>(
     let pressure = point.interpolate_linear(&facet.pressure) + excess.at(&point.position);
     point.distribute(&(point.normal * pressure), |a, force| residual.sums[a].momentum -= force);
 }
+
+/// Liquid that enters from rest has spent ½ρu² of its pressure: −∫ ½ρ min(u·n, 0)² n·v dA.
+/// That pays for the kinetic energy it brings, which could otherwise grow without bound.
+pub(crate) fn add_entrance<S: Real>(
+    facet: &FacetValues<S>,
+    point: &SurfacePoint<S>,
+    density: f64,
+    residual: &mut FacetResidual<S>,
+) {
+    let outward = point.normal.dot(&point.interpolate(&facet.velocity));
+    if outward.value() < 0.0 {
+        let loss = point.normal * (outward * outward * (0.5 * density));
+        point.distribute(&loss, |a, force| residual.sums[a].momentum -= force);
+    }
+}

@@ -33,13 +33,14 @@ impl BoundaryKind {
 }
 
 /// Each key, and the kinds of boundary that have it.
-const KEYS: [(&str, &[BoundaryKind]); 9] = [
+const KEYS: [(&str, &[BoundaryKind]); 10] = [
     ("contact_angle", &[Wall, Outflow]),
     ("advancing_angle", &[Wall]),
     ("receding_angle", &[Wall]),
     ("slip_length", &[Wall]),
     ("sharp_edge", &[Wall]),
     ("pressure", &[Outflow]),
+    ("reservoir", &[Outflow]),
     ("velocity_x", &[Wall, Inflow]),
     ("velocity_y", &[Wall, Inflow]),
     ("velocity_z", &[Wall, Inflow]),
@@ -96,7 +97,9 @@ impl Condition {
             (_, None) => {}
             (_, Some(angle)) if key.ends_with("_angle") => check_angle(key, angle)?,
             ("slip_length", Some(length)) => Range::NotNegative.check(key, length)?,
-            ("sharp_edge", Some(switch)) => Range::Whole(0.0, 1.0).check(key, switch)?,
+            ("sharp_edge" | "reservoir", Some(switch)) => {
+                Range::Whole(0.0, 1.0).check(key, switch)?
+            }
             (_, Some(number)) => Range::Any.check(key, number)?,
         }
         let mut changed = self.clone();

@@ -118,6 +118,9 @@ impl Equations<'_> {
                 _ => {
                     load::add_flux(&point, &point.interpolate(&values.velocity), residual);
                     wall::add_outlet(values, &point, &self.loads.excess[first + k], residual);
+                    if boundary.is_reservoir {
+                        wall::add_entrance(values, &point, self.model.density, residual);
+                    }
                 }
             }
         }
