@@ -1,5 +1,6 @@
 //! Finding a stationary state.
 
+use super::diagnosis::{carried_away, give_up};
 use super::engine::{Engine, Run};
 use super::head_start::take_head_start;
 use super::model::{Model, Regime};
@@ -57,7 +58,7 @@ impl Engine {
             })
         };
         match solve(self) {
-            Err(failure @ Error::NoConvergence(_)) => self.solve_after_flushing(failure, solve),
+            Err(failure @ Error::NoConvergence(_)) => self.solve_by_detour(failure, solve),
             outcome => outcome,
         }
     }
@@ -138,15 +139,6 @@ impl Run<'_> {
             (None, false) => Ok(()),
         }
     }
-}
-
-fn carried_away(model: &Model, force: Option<Point>) -> Error {
-    let unit = model.units.pressure() * model.units.area(model.geometry);
-    let amount = force.map_or_else(String::new, |force| format!(" of {:.3e}", force.norm() * unit));
-    Error::NoConvergence(format!(
-        "A net force{amount} would carry the drop away, since nothing holds it in place. Pin a \
-         contact line or give it hysteresis, or follow the drop in time with wall slip or inertia."
-    ))
 }
 
 /// A search, with the run that carries it out.
@@ -323,7 +315,7 @@ impl<'r, 'a> Quest<'r, 'a> {
         } else if is_alternating && self.goal.has_flow && search.damping > 2.0 * LEAST_DAMPING {
             search.damping *= 0.5;
         } else {
-            body = search.lower_load().ok_or_else(|| give_up(search, setback))?;
+            body = search.lower_load().ok_or_else(|| give_up(&self.goal, search, setback))?;
         }
         search.watch = Watch::FRESH;
         self.run.state.report.load_carried = search.share_carried();
@@ -363,29 +355,4 @@ impl<'r, 'a> Quest<'r, 'a> {
             )
         });
     }
-}
-
-fn give_up(search: &Search, setback: Setback) -> Error {
-    let carried = 100.0 * search.share_carried();
-    if search.is_released {
-        return Error::NoConvergence(format!(
-            "The drop slides: hysteresis holds it only up to {carried:.1} % of the load. Lower the \
-             load, or follow the drop in time."
-        ));
-    }
-    setback.into_error(|cause| match search.carried {
-        Some(_) if carried < 0.05 => format!(
-            "No stationary state was found: the liquid carried {carried:.1} % of the load, and \
-             beyond that {cause}. The forces dwarf the tension; check that the units agree."
-        ),
-        Some(_) => format!(
-            "No stationary state was found: the liquid carried {carried:.1} % of the load, \
-             counting any change of volume or angle, and beyond that {cause}. There may be none; \
-             for a force or gravity, mns_solver_follow finds where the states end."
-        ),
-        None => format!(
-            "No stationary state was found even with 0 % of the load, since {cause}. Start from a \
-             shape nearer to rest, or follow the liquid in time."
-        ),
-    })
 }

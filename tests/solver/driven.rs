@@ -159,3 +159,48 @@ fn a_round_jet_swells_as_it_leaves_its_die() {
     assert_near(extent(&solver, 0), 1.13, 0.01);
     assert_eq!([get(&solver, "converged"), get(&solver, "time")], [1.0, 0.0]);
 }
+
+#[test]
+fn a_fast_water_jet_is_found_from_a_cold_start() {
+    let jet = |speeds: &[f64]| {
+        let corners = [[0.0, -2.0], [1.0, -2.0], [1.0, 0.0], [1.0, 20.0], [0.0, 20.0], [0.0, -2.0]];
+        let mut outline = Outline::default();
+        let names = ["inlet", "wall", "surface", "outlet", "axis"];
+        for (name, ends) in names.iter().zip(corners.windows(2)) {
+            outline.add_polygon(name, ends.as_flattened()).unwrap();
+        }
+        let mesh = Mesh::from_outline(&outline, 0.2, 0.025).unwrap();
+        let mut solver = solver_on(&mesh, Axisymmetric);
+        set(&mut solver, &[("inertia", 1.0), ("viscosity", 0.005)]);
+        set_wall(&mut solver, &[("sharp_edge", 1.0)]);
+        solver.set_boundary_value("outlet", "pressure", 1.0).unwrap();
+        for &speed in speeds {
+            let profile = field(move |[r, _]| [0.0, 2.0 * speed * (1.0 - r * r)]);
+            solver.set_boundary_velocity("inlet", profile).unwrap();
+            solver.solve().unwrap();
+        }
+        assert_eq!(get(&solver, "viscosity"), 0.005);
+        contact_points(&solver, "outlet")[0][0]
+    };
+    // At a Reynolds number of 4,000 it narrows toward √3/2, as its profile flattens.
+    let cold = jet(&[10.0]);
+    assert!((0.866..0.92).contains(&cold), "{cold}");
+    assert_near(cold, jet(&[2.5, 4.0, 6.5, 10.0]), 1e-5);
+}
+
+#[test]
+fn liquid_from_a_reservoir_speeds_up_as_bernoulli_says() {
+    // With no friction, ρ L u̇ = p − ½ρu², so u = U tanh(U t / 2L) with U² = 2p/ρ.
+    for geometry in PLANE_GEOMETRIES {
+        let mesh = rectangle([1.0, 2.0], ["feed", "mirror", "outlet", "axis"], 0.4);
+        let mut solver = solver_on(&mesh, geometry);
+        set(&mut solver, &[("inertia", 1.0), ("density", 3.0), ("viscosity", 0.01)]);
+        solver.set_boundary("feed", BoundaryKind::Outflow).unwrap();
+        solver.set_boundary_value("feed", "pressure", 6.0).unwrap();
+        for opening in ["feed", "outlet"] {
+            solver.set_boundary_value(opening, "reservoir", 1.0).unwrap();
+        }
+        solver.advance(2.0).unwrap();
+        assert!(velocity_error(&solver, |_| [0.0, 2.0 * 1.0_f64.tanh()]) < 5e-4);
+    }
+}

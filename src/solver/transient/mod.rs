@@ -4,6 +4,7 @@ mod error;
 mod stages;
 
 use super::body::Body;
+use super::diagnosis::entrance_advice;
 use super::engine::{Engine, Run};
 use super::model::{Model, Regime};
 use super::newton::Remeshing;
@@ -271,9 +272,11 @@ impl<'r, 'a> March<'r, 'a> {
             if let Some(gap) = gap.filter(|_| !matches!(cause, Setback::Refused(_))) {
                 return Err(self.touches(&gap));
             }
+            let advice = entrance_advice(model);
             return Err(cause.into_error(|cause| {
                 format!(
-                    "The run cannot go on from time {time:.6e}: even in the shortest step, {cause}."
+                    "The run cannot go on from time {time:.6e}: even in the shortest step, \
+                     {cause}.{advice}"
                 )
             }));
         }
