@@ -62,7 +62,7 @@ impl State {
     pub(crate) fn new(mut mesh: Mesh, geometry: Geometry) -> Result<Self> {
         if mesh.dim != geometry.dim() {
             return Err(Error::Argument(format!(
-                "The mesh has {} dimensions, but the {geometry:?} geometry needs {}.",
+                "The mesh has {} dimensions, but this geometry needs {}.",
                 mesh.dim,
                 geometry.dim()
             )));

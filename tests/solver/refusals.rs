@@ -40,6 +40,21 @@ fn the_alternating_method_names_the_better_one_when_it_fails() {
 }
 
 #[test]
+fn a_mistaken_key_leads_to_the_right_one() {
+    let mut solver = drop_of(Planar, 0.3);
+    assert_fails(solver.set("sigma", 1.0), Error::Argument, "\"surface_tension\"");
+    assert_fails(solver.get("mu"), Error::Argument, "\"viscosity\"");
+    assert_fails(solver.get("flow_rate"), Error::Argument, "get_boundary_value");
+}
+
+#[test]
+fn a_pressure_that_no_shape_holds_is_named() {
+    let mut solver = drop_of(Axisymmetric, 0.3);
+    set(&mut solver, &[("hold_volume", 0.0), ("pressure_offset", 1400.0)]);
+    assert_fails(solver.solve(), Error::NoConvergence, "\"pressure_offset\"");
+}
+
+#[test]
 fn a_setting_with_no_effect_is_refused_when_it_is_set() {
     let mut solver = drop_of(Axisymmetric, 0.3);
     for (boundary, key) in [

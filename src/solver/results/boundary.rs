@@ -16,7 +16,8 @@ use std::f64::consts::TAU;
 /// A thin wedge can read this far below zero. Any lower angle is one past π, at a sharp edge.
 const ANGLE_NOISE: f64 = 0.3;
 
-const RESULTS: [&str; 6] = ["kind", "area", "flow_rate", "force_x", "force_y", "force_z"];
+pub(super) const RESULTS: [&str; 6] =
+    ["kind", "area", "flow_rate", "force_x", "force_y", "force_z"];
 
 impl State {
     /// A setting of a boundary, or its "kind", "area", outward "flow_rate", or the "force_x" and

@@ -1,8 +1,8 @@
 //! Reading a number by its key.
 
-use super::Totals;
+use super::{Totals, boundary};
 use crate::error::suggestion;
-use crate::solver::setup::Settings;
+use crate::solver::setup::{Condition, Settings};
 use crate::solver::state::State;
 use crate::{Error, Result};
 
@@ -37,6 +37,11 @@ impl State {
             .or_else(count)
             .or_else(|| Totals::KEYS.contains(&key).then(|| self.totals().get(key)).flatten())
             .ok_or_else(|| {
+                if Condition::keys().chain(boundary::RESULTS).any(|it| it == key) {
+                    return Error::Argument(format!(
+                        "\"{key}\" belongs to a boundary. Call mns_solver_get_boundary_value."
+                    ));
+                }
                 let counters = work.entries().map(|entry| entry.0);
                 let known = Settings::KEYS
                     .iter()
