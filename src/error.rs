@@ -36,16 +36,9 @@ pub enum Error {
 /// The result of any call that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// The end of a message about an unknown name: the nearest known one, or the one that a
-/// textbook symbol stands for.
+/// The end of a message about an unknown name: the nearest known one.
 pub(crate) fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let unknown: String = unknown.to_lowercase().chars().take(64).collect();
-    let unknown = match unknown.as_str() {
-        "gamma" | "sigma" => "surface_tension".to_owned(),
-        "eta" | "mu" => "viscosity".to_owned(),
-        "rho" => "density".to_owned(),
-        _ => unknown,
-    };
     let likeness = |name: &str| {
         let name = name.to_lowercase();
         let is_part = name.contains(&unknown) || unknown.contains(&name);

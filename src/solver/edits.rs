@@ -26,7 +26,7 @@ impl State {
                 }
                 Err(_) => format!(
                     "There is no setting \"{key}\".{}",
-                    suggestion(key, Settings::KEYS.iter().copied())
+                    suggestion(Settings::spelled_out(key), Settings::KEYS.iter().copied())
                 ),
             }));
         };

@@ -45,6 +45,9 @@ fn a_mistaken_key_leads_to_the_right_one() {
     assert_fails(solver.set("sigma", 1.0), Error::Argument, "\"surface_tension\"");
     assert_fails(solver.get("mu"), Error::Argument, "\"viscosity\"");
     assert_fails(solver.get("flow_rate"), Error::Argument, "get_boundary_value");
+    let mesh = rectangle([1.0, 1.0], ["gamma_1", "wall", "surface", "wall"], 0.5);
+    let named = solver_on(&mesh, Planar).get_boundary_value("gamma", "area");
+    assert_fails(named, Error::Argument, "Did you mean \"gamma_1\"");
 }
 
 #[test]

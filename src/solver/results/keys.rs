@@ -50,7 +50,7 @@ impl State {
                     .chain(READINGS.map(|it| it.0));
                 Error::Argument(format!(
                     "There is no key \"{key}\".{}",
-                    suggestion(key, known.chain(counters))
+                    suggestion(Settings::spelled_out(key), known.chain(counters))
                 ))
             })
     }

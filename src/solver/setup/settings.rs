@@ -103,6 +103,16 @@ impl Settings {
         !steers_only.contains(&key) && !key.starts_with("tracer_")
     }
 
+    /// The key that a textbook symbol stands for, or else the word itself.
+    pub fn spelled_out(word: &str) -> &str {
+        match word.to_lowercase().as_str() {
+            "gamma" | "sigma" => "surface_tension",
+            "eta" | "mu" => "viscosity",
+            "rho" => "density",
+            _ => word,
+        }
+    }
+
     /// For the calls that keep their cell sizes, where "accuracy" would be an empty promise.
     pub fn refuse_accuracy(&self, task: &str) -> Result<()> {
         if self.accuracy == 0.0 {
