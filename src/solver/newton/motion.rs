@@ -214,14 +214,11 @@ impl Problem<'_> {
             return Err(Setback::stalled());
         }
         if let Some(point) = find_wall_breach(mesh, &model.free, &walls, &model.guides) {
-            let slides = model.boundaries.iter().any(|it| it.kind == Wall && it.wetting.is_some());
-            let what = match slides {
-                true => "roll onto a wall ahead of its contact line",
-                false => {
-                    "enter a wall (set the wall's \"sharp_edge\" if it ends at the contact line)"
-                }
-            };
-            return fail(what, point);
+            return fail(
+                "enter a wall (it cannot roll onto one; but if the wall ends at a pinned line, set \
+                 its \"sharp_edge\")",
+                point,
+            );
         }
         if self.least_quality_of_moved(body) <= LEAST_QUALITY * body.reference.quality {
             return Err(Setback::Distorted);
