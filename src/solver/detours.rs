@@ -25,6 +25,8 @@ const THICKENINGS: [f64; 3] = [16.0, 256.0, 4096.0];
 /// The first and the least factor by which it is then thinned at a time.
 const THINNING: (f64, f64) = (4.0, 1.1);
 
+type Detour = fn(&mut Engine) -> Result<State>;
+
 impl Engine {
     /// Tries `solve` again from the end of each detour, or else returns the first `failure`.
     pub(super) fn solve_by_detour(
@@ -40,8 +42,9 @@ impl Engine {
         }
         let before = self.state.clone();
         let has_inertia = before.settings.inertia * before.settings.density > 0.0;
-        let detours: [fn(&mut Self) -> Result<State>; 2] = [Self::thinned, Self::flushed];
-        for detour in &detours[usize::from(!has_inertia)..] {
+        let detours: &[Detour] =
+            if has_inertia { &[Self::thinned, Self::flushed] } else { &[Self::flushed] };
+        for detour in detours {
             let outcome = detour(self).and_then(|end| {
                 self.state.body = end.body;
                 self.state.factor_origin = None;

@@ -140,19 +140,25 @@ fn half_a_drop_with_a_symmetry_plane_agrees_with_the_whole() {
     assert_results(half, whole, 1e-4, 1e-3);
 }
 
-#[test]
-fn a_round_jet_swells_as_it_leaves_its_die() {
-    let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 4.0], [1.0, 14.0], [0.0, 14.0], [0.0, 0.0]];
+/// A jet of unit radius, with the heights of its inlet, its nozzle's edge and its outlet.
+fn round_jet([inlet, edge, outlet]: [f64; 3], cell_size: f64, corner_cell_size: f64) -> Solver {
+    let corners =
+        [[0.0, inlet], [1.0, inlet], [1.0, edge], [1.0, outlet], [0.0, outlet], [0.0, inlet]];
     let mut outline = Outline::default();
-    for (name, ends) in ["in", "wall", "surface", "out", "axis"].iter().zip(corners.windows(2)) {
+    let names = ["inlet", "wall", "surface", "outlet", "axis"];
+    for (name, ends) in names.iter().zip(corners.windows(2)) {
         outline.add_polygon(name, ends.as_flattened()).unwrap();
     }
-    let mesh = Mesh::from_outline(&outline, 0.3, 0.02).unwrap();
-    let mut solver = Solver::new(&mesh, Axisymmetric).unwrap();
-    solver.set_boundary("in", BoundaryKind::Inflow).unwrap();
-    solver.set_boundary("out", BoundaryKind::Outflow).unwrap();
-    solver.set_boundary_value("in", "velocity_y", 1.0).unwrap();
+    let mesh = Mesh::from_outline(&outline, cell_size, corner_cell_size).unwrap();
+    let mut solver = solver_on(&mesh, Axisymmetric);
     set_wall(&mut solver, &[("sharp_edge", 1.0)]);
+    solver
+}
+
+#[test]
+fn a_round_jet_swells_as_it_leaves_its_die() {
+    let mut solver = round_jet([0.0, 4.0, 14.0], 0.3, 0.02);
+    solver.set_boundary_value("inlet", "velocity_y", 1.0).unwrap();
     set(&mut solver, &[("surface_tension", 0.005)]);
     solver.solve().unwrap();
     // A creeping Newtonian jet with little tension swells by 13 %.
@@ -163,16 +169,8 @@ fn a_round_jet_swells_as_it_leaves_its_die() {
 #[test]
 fn a_fast_water_jet_is_found_from_a_cold_start() {
     let jet = |speeds: &[f64]| {
-        let corners = [[0.0, -2.0], [1.0, -2.0], [1.0, 0.0], [1.0, 20.0], [0.0, 20.0], [0.0, -2.0]];
-        let mut outline = Outline::default();
-        let names = ["inlet", "wall", "surface", "outlet", "axis"];
-        for (name, ends) in names.iter().zip(corners.windows(2)) {
-            outline.add_polygon(name, ends.as_flattened()).unwrap();
-        }
-        let mesh = Mesh::from_outline(&outline, 0.2, 0.025).unwrap();
-        let mut solver = solver_on(&mesh, Axisymmetric);
+        let mut solver = round_jet([-2.0, 0.0, 20.0], 0.2, 0.025);
         set(&mut solver, &[("inertia", 1.0), ("viscosity", 0.005)]);
-        set_wall(&mut solver, &[("sharp_edge", 1.0)]);
         solver.set_boundary_value("outlet", "pressure", 1.0).unwrap();
         for &speed in speeds {
             let profile = field(move |[r, _]| [0.0, 2.0 * speed * (1.0 - r * r)]);

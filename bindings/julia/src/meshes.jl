@@ -58,8 +58,6 @@ Base.read(path::AbstractString, ::Type{Mesh}) = Mesh(result(Ptr{mns_mesh}, mns_m
 
 Base.get(mesh::Mesh, key::AbstractString) = result(Float64, mns_mesh_get, mesh, key)
 
-contents(mesh::Mesh) = "$(Int(get(mesh, "cells"))) cells"
-
 "Names facets on the border. Each is a column of the indices of its dim corners."
 function add_boundary!(mesh::Mesh, name::AbstractString, facets::AbstractMatrix{<:Integer})
     indices = columns(Int64, facets, Int(get(mesh, "dim")), "facets") .- 1

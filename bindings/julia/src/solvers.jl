@@ -27,7 +27,7 @@ end
 # about that size makes it run in time. The array is never touched, so it takes only addresses.
 function ballast_for(state::State)
     bytes_per_cell = dim_of(state) == 2 ? 10_000 : 40_000
-    Vector{UInt8}(undef, min(bytes_per_cell * Int(get(state, "cells")), 1 << 30))
+    Vector{UInt8}(undef, min(bytes_per_cell * cells_of(state), 1 << 30))
 end
 
 function Solver(mesh::Mesh, geometry::Geometry)

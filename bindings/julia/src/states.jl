@@ -16,7 +16,9 @@ Base.get(state::State, key::AbstractString) = result(Float64, mns_solver_get, st
 
 dim_of(state::State) = Int(get(state, "dim"))
 
-contents(state::State) = "$(Int(get(state, "cells"))) cells"
+cells_of(handle::Union{Mesh,State}) = Int(get(handle, "cells"))
+
+contents(handle::Union{Mesh,State}) = "$(cells_of(handle)) cells"
 
 is_vector(field::AbstractString) = field in ("position", "normal", "velocity", "velocity_imag")
 
