@@ -34,6 +34,8 @@ fn pairs(coordinates: &[f64]) -> Result<&[[f64; 2]]> {
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(super) inner: mesh::Mesh,
+    #[allow(dead_code)]
+    pub(super) border: mesh::Border,
     /// From the host's node numbers to ours.
     node_map: Vec<u32>,
 }
@@ -53,8 +55,14 @@ impl Mesh {
         cell_size: f64,
         contact_cell_size: f64,
     ) -> Result<Self> {
-        mesh::Mesh::drop_cap(geometry, base_radius, contact_angle, cell_size, contact_cell_size)
-            .map(Self::whole)
+        let inner = mesh::Mesh::drop_cap(
+            geometry,
+            base_radius,
+            contact_angle,
+            cell_size,
+            contact_cell_size,
+        )?;
+        Ok(Self::whole(inner, mesh::Border::of_cap(geometry, base_radius, contact_angle)))
     }
 
     /// The host's own triangles (3 or 6 nodes) or tetrahedra (4 or 10), in VTK's node order.
@@ -65,18 +73,18 @@ impl Mesh {
         cells: &[i64],
     ) -> Result<Self> {
         let (inner, node_map) = mesh::Mesh::from_cells(dim, coordinates, nodes_per_cell, cells)?;
-        Ok(Self { inner, node_map })
+        Ok(Self { inner, border: mesh::Border::default(), node_map })
     }
 
     /// Fills an outline. `corner_cell_size` grades toward the joints of parts with different
     /// names, and 0 means uniform.
     pub fn from_outline(outline: &Outline, cell_size: f64, corner_cell_size: f64) -> Result<Self> {
-        outline.0.mesh(cell_size, corner_cell_size).map(Self::whole)
+        Ok(Self::whole(outline.0.mesh(cell_size, corner_cell_size)?, outline.0.border()?))
     }
 
     /// Reads a Gmsh MSH file.
     pub fn read(path: &Path) -> Result<Self> {
-        io::gmsh::read(path).map(Self::whole)
+        Ok(Self::whole(io::gmsh::read(path)?, mesh::Border::default()))
     }
 
     /// Names boundary facets, each given by its corner nodes.
@@ -110,7 +118,7 @@ impl Mesh {
         &self.inner.boundary_names
     }
 
-    fn whole(inner: mesh::Mesh) -> Self {
-        Self { node_map: (0..inner.points.len() as u32).collect(), inner }
+    fn whole(inner: mesh::Mesh, border: mesh::Border) -> Self {
+        Self { node_map: (0..inner.points.len() as u32).collect(), inner, border }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Mesh;
 use super::chains::Chain;
-use super::guides::Spline;
+use super::spline::Spline;
 use crate::fem::Point;
 
 impl Mesh {

@@ -1,5 +1,7 @@
 //! Quadratic simplex meshes: topology, generators, quality, motion, remeshing and point location.
 
+#[allow(dead_code)]
+mod border;
 mod build;
 mod chains;
 mod clearance;
@@ -16,8 +18,11 @@ mod quality;
 mod remesh;
 #[cfg(test)]
 mod samples;
+mod spline;
 mod topology;
+mod tree;
 
+pub(crate) use border::Border;
 pub(crate) use build::{FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_name};
 pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
 pub(crate) use components::components;

@@ -1,6 +1,6 @@
 //! Meshes and deformations for tests.
 
-use super::{Guides, Mesh};
+use super::{Border, Guides, Mesh};
 use crate::fem::{Geometry, Point};
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -17,7 +17,7 @@ impl Sample {
     pub fn new(mut mesh: Mesh) -> Self {
         let free: Vec<bool> =
             mesh.boundary_names.iter().map(|n| n.starts_with("surface")).collect();
-        let guides = Guides::fit(&mut mesh, &free);
+        let guides = Guides::fit(&mut mesh, &free, &Border::default());
         Self { mesh, free, guides }
     }
 

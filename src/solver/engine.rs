@@ -67,7 +67,7 @@ impl Engine {
         }
         let free = state.boundaries_of(BoundaryKind::FreeSurface);
         if state.guides.is_none() {
-            let guides = Guides::fit(&mut state.body.mesh, &free);
+            let guides = Guides::fit(&mut state.body.mesh, &free, &Default::default());
             guides.snap(&mut state.body.mesh);
             state.body.rebase();
             state.readings.forget_places();

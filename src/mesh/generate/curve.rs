@@ -3,7 +3,7 @@
 use super::GROWTH;
 use crate::fem::Point;
 use crate::fem::quadrature::rule;
-use crate::mesh::guides::spline_knots;
+use crate::mesh::spline::Spline;
 
 /// The stations between two given points, at which length and curvature are tabulated.
 const STATIONS: usize = 8;
@@ -27,7 +27,7 @@ pub(super) struct Curve {
 impl Curve {
     /// `None` if the curve stands still at a point, as where it turns back on itself.
     pub fn through(points: Vec<Point>) -> Option<Self> {
-        let knots = spline_knots(points)?;
+        let knots = Spline::through(points)?.knots().map(|(at, slope)| (*at, *slope)).collect();
         let mut curve = Self { knots, arcs: vec![0.0], longest_sides: Vec::new() };
         let last = (curve.knots.len() - 1) * STATIONS;
         for station in 0..last {

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::fem::{Point, basis::edges};
 use crate::mesh::build::check_cell_count;
 use crate::mesh::improve::improve;
-use crate::mesh::{Facet, Guides, Mesh};
+use crate::mesh::{Border, Facet, Guides, Mesh};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// Inner edges are this much longer than those on the boundary, as in Gmsh's meshes.
@@ -63,7 +63,7 @@ impl Cap {
         self.bend_surface(&mut quarter);
         let free: Vec<bool> =
             quarter.boundary_names.iter().map(|n| n == NAMES[SURFACE as usize]).collect();
-        let guides = Guides::fit(&mut quarter, &free);
+        let guides = Guides::fit(&mut quarter, &free, &Border::default());
         mirrored(improve(&quarter, &guides, &free, GOAL_QUALITY))
     }
 

@@ -4,9 +4,11 @@ use super::curve::Curve;
 use super::rim::{Rim, divide};
 use super::{FINEST, Grading, TRIANGLE_AREA, check_length};
 use crate::fem::Point;
-use crate::mesh::Mesh;
+use crate::mesh::border::Strand;
 use crate::mesh::build::{LENGTHS, check_cell_count, check_name, place};
 use crate::mesh::measures::bounds_of;
+use crate::mesh::spline::Spline;
+use crate::mesh::{Border, Mesh};
 use crate::{Error, Result};
 
 /// The most points in an outline.
@@ -69,12 +71,7 @@ impl Outline {
     /// Fills the outline. Cells shrink to `corner_cell_size`, unless it is 0, where parts of
     /// different names meet, and also wherever a curve bends too sharply for them.
     pub fn mesh(&self, cell_size: f64, corner_cell_size: f64) -> Result<Mesh> {
-        if self.parts.is_empty() {
-            return Err(Error::Argument("The outline is empty. Add a polygon or a curve.".into()));
-        }
-        let extent =
-            extent(&self.parts.iter().flat_map(|p| &p.points).copied().collect::<Vec<_>>());
-        check_length("The outline's width", extent)?;
+        let extent = self.extent()?;
         let grading = Grading::new(cell_size, "corner_cell_size", corner_cell_size, extent)?;
         let loops = self.loops(WIDEST_GAP * extent)?;
         check_cell_count(least_cell_count(&loops, cell_size))?;
@@ -99,6 +96,30 @@ impl Outline {
             ))
         })?;
         Ok(mesh)
+    }
+
+    /// The true shape of the boundaries of [`Self::mesh`].
+    pub fn border(&self) -> Result<Border> {
+        let mut strands = Vec::new();
+        for part in self.loops(WIDEST_GAP * self.extent()?)?.iter().flatten() {
+            if part.is_curved {
+                let spline = Spline::through(part.points.clone());
+                strands.push(Strand::Curve(spline.ok_or_else(|| part.turns_back())?));
+            } else {
+                strands.extend(part.sides().map(Strand::Side));
+            }
+        }
+        Ok(Border::of_strands(strands))
+    }
+
+    fn extent(&self) -> Result<f64> {
+        if self.parts.is_empty() {
+            return Err(Error::Argument("The outline is empty. Add a polygon or a curve.".into()));
+        }
+        let extent =
+            extent(&self.parts.iter().flat_map(|p| &p.points).copied().collect::<Vec<_>>());
+        check_length("The outline's width", extent)?;
+        Ok(extent)
     }
 
     /// The parts of each loop, turned to run one way and with their ends made equal.
@@ -164,6 +185,14 @@ impl Part {
         Ok(Point::from_fn(|k, _| if start[k] == next.points[1][k] { start[k] } else { end[k] }))
     }
 
+    fn sides(&self) -> impl Iterator<Item = [Point; 2]> {
+        self.points.windows(2).map(|ends| [ends[0], ends[1]]).filter(|[from, to]| from != to)
+    }
+
+    fn turns_back(&self) -> Error {
+        Error::Mesh(format!("Curve \"{}\" turns back on itself. Check its points.", self.name))
+    }
+
     fn trace(
         &self,
         rim: &mut Rim,
@@ -172,13 +201,9 @@ impl Part {
         finest: f64,
     ) -> Result<()> {
         if !self.is_curved {
-            let mut sides = self.points.windows(2).filter(|ends| ends[0] != ends[1]);
-            return sides
-                .try_for_each(|ends| rim.extend_straight(boundary, [ends[0], ends[1]], size));
+            return self.sides().try_for_each(|ends| rim.extend_straight(boundary, ends, size));
         }
-        let curve = Curve::through(self.points.clone()).ok_or_else(|| {
-            Error::Mesh(format!("Curve \"{}\" turns back on itself. Check its points.", self.name))
-        })?;
+        let curve = Curve::through(self.points.clone()).ok_or_else(|| self.turns_back())?;
         let side = |arc: f64| size(&curve.at(arc)).min(curve.longest_side(arc).max(finest));
         rim.extend(boundary, &divide(curve.length(), 1, side)?, |arc| curve.at(arc));
         Ok(())

@@ -6,16 +6,14 @@ mod numbers;
 mod patches;
 mod quadric;
 mod shape;
-mod spline;
 #[cfg(test)]
 mod tests;
 
-use super::{Mesh, cell_quality};
+use super::{Border, Mesh, cell_quality};
 use crate::fem::Point;
 use nalgebra::Matrix3;
 pub(super) use patches::SHARP_ANGLE;
 use shape::Shape;
-pub(super) use spline::Spline;
 
 /// The `patch` of a free facet.
 const NO_PATCH: u32 = u32::MAX;
@@ -45,9 +43,10 @@ pub(crate) struct Foot {
 
 impl Guides {
     /// Splits the boundaries that are not `free` into smooth patches, numbers the facets by
-    /// them, and fits a shape to each.
-    pub fn fit(mesh: &mut Mesh, free: &[bool]) -> Self {
-        let patches = patches::fit_patches(mesh, free);
+    /// them, and fits a shape to each. One that is no plane or quadric takes the curves of `border`,
+    /// if it lies on them.
+    pub fn fit(mesh: &mut Mesh, free: &[bool], border: &Border) -> Self {
+        let patches = patches::fit_patches(mesh, free, border);
         mesh.facets.iter_mut().for_each(|facet| facet.patch = NO_PATCH);
         let mut shapes = Vec::with_capacity(patches.len());
         for (facets, shape) in patches {
@@ -151,11 +150,6 @@ impl Guides {
             }
         }
     }
-}
-
-/// The points and slopes of the spline that a guide would lay through these points.
-pub(super) fn spline_knots(points: Vec<Point>) -> Option<Vec<(Point, Point)>> {
-    Some(spline::Spline::through(points)?.knots().map(|(point, slope)| (*point, *slope)).collect())
 }
 
 impl Mesh {

@@ -3,8 +3,8 @@
 use super::Guides;
 use super::quadric::Quadric;
 use super::shape::Shape;
-use super::spline::Spline;
 use crate::fem::Point;
+use crate::mesh::spline::Spline;
 use nalgebra::Matrix3;
 
 impl Guides {
@@ -16,6 +16,7 @@ impl Guides {
     /// | 1 | plane | a point (3), the unit normal (3) |
     /// | 2 | c + g·r + ½ r·Hr = 0 with r = x − o | o (3), c, g (3), H (9) |
     /// | 3 | cubic Hermite curve in chord length | for each knot x, y, dx/ds, dy/ds |
+    /// | 4 | the same with kinks | for each segment, those four at its start and at its end |
     ///
     /// Checkpoints hold this format, so kinds may be added but never changed.
     pub fn to_numbers(&self) -> Vec<f64> {
@@ -30,10 +31,8 @@ impl Guides {
                     2.0,
                     origin.iter().chain([constant]).chain(slope).chain(hessian).copied().collect(),
                 ),
-                Shape::Spline(spline) => (
-                    3.0,
-                    spline.knots().flat_map(|(at, slope)| [at.x, at.y, slope.x, slope.y]).collect(),
-                ),
+                Shape::Spline(spline) if spline.has_kink() => (4.0, segment_numbers(spline)),
+                Shape::Spline(spline) => (3.0, spline.knot_numbers()),
             };
             numbers.extend([kind, body.len() as f64]);
             numbers.extend(body);
@@ -76,14 +75,25 @@ fn read_shape(kind: usize, body: &[f64]) -> Option<Shape> {
                 hessian,
             }))
         }
-        (3, count) if count % 4 == 0 => {
-            let pairs = |start: usize| {
-                body.chunks_exact(4)
-                    .map(|knot| Point::new(knot[start], knot[start + 1], 0.0))
-                    .collect()
-            };
-            Spline::new(pairs(0), pairs(2)).map(Shape::Spline)
-        }
+        (3, _) => Spline::from_knot_numbers(body).map(Shape::Spline),
+        (4, _) => read_segments(body).map(Shape::Spline),
         _ => None,
     }
+}
+
+fn segment_numbers(spline: &Spline) -> Vec<f64> {
+    let segments = spline.points().windows(2).zip(spline.slopes());
+    let ends = segments.flat_map(|(points, slopes)| points.iter().zip(slopes));
+    ends.flat_map(|(at, slope)| [at.x, at.y, slope.x, slope.y]).collect()
+}
+
+fn read_segments(body: &[f64]) -> Option<Spline> {
+    let (segments, []) = body.as_chunks::<8>() else { return None };
+    let pair = |segment: &[f64; 8], k: usize| Point::new(segment[k], segment[k + 1], 0.0);
+    if !segments.windows(2).all(|both| pair(&both[0], 4) == pair(&both[1], 0)) {
+        return None;
+    }
+    let points = segments.iter().map(|it| pair(it, 0)).chain([pair(segments.last()?, 4)]);
+    let slopes = segments.iter().map(|it| [pair(it, 2), pair(it, 6)]);
+    Spline::of_segments(points.collect(), slopes.collect())
 }

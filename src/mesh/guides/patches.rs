@@ -2,7 +2,7 @@
 
 use super::shape::{Piece, Shape};
 use crate::mesh::components::components;
-use crate::mesh::{Facet, Mesh};
+use crate::mesh::{Border, Facet, Mesh};
 
 /// A kink of more than this angle is always a corner. A polygon of ten sides stays below it.
 pub(in crate::mesh) const SHARP_ANGLE: f64 = 0.65;
@@ -21,7 +21,7 @@ struct Joint {
 ///
 /// A piece between sharp corners that is one plane or quadric stays whole, however coarse or
 /// graded its facets are. Any other piece is split again at its slight corners.
-pub(super) fn fit_patches(mesh: &Mesh, free: &[bool]) -> Vec<(Vec<usize>, Shape)> {
+pub(super) fn fit_patches(mesh: &Mesh, free: &[bool], border: &Border) -> Vec<(Vec<usize>, Shape)> {
     let fixed: Vec<usize> =
         (0..mesh.facets.len()).filter(|&f| !free[mesh.facets[f].boundary as usize]).collect();
     let joints = joints(mesh, &fixed);
@@ -35,7 +35,7 @@ pub(super) fn fit_patches(mesh: &Mesh, free: &[bool]) -> Vec<(Vec<usize>, Shape)
         }
         for facets in group(facets, &smooth_pieces) {
             let piece = Piece::new(mesh, &facets);
-            let shape = piece.exact_shape().unwrap_or_else(|| piece.free_form_shape());
+            let shape = piece.exact_shape().unwrap_or_else(|| piece.free_form_shape(border));
             patches.push((facets, shape));
         }
     }

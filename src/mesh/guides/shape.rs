@@ -2,11 +2,11 @@
 
 use super::Foot;
 use super::quadric::Quadric;
-use super::spline::Spline;
 use crate::fem::Point;
 use crate::fem::basis::edges;
 use crate::mesh::measures::bounds_of;
-use crate::mesh::{Facet, Mesh};
+use crate::mesh::spline::{Place, Spline};
+use crate::mesh::{Border, Facet, Mesh};
 use nalgebra::Matrix3;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -28,6 +28,7 @@ pub(super) enum Shape {
         normal: Point,
     },
     Quadric(Quadric),
+    /// With the liquid on its left, and continued by its osculating circles.
     Spline(Spline),
 }
 
@@ -41,9 +42,19 @@ impl Shape {
                 curvature: Matrix3::zeros(),
             }),
             Self::Quadric(quadric) => Some(quadric.nearest(point)),
-            Self::Spline(spline) => Some(spline.nearest(point)),
+            Self::Spline(spline) => {
+                Some(osculating_circle(spline, spline.nearest(point)).nearest(point))
+            }
         }
     }
+}
+
+fn osculating_circle(spline: &Spline, place: Place) -> Quadric {
+    let [origin, velocity, acceleration] = spline.evaluate(place.segment, place.t);
+    let normal = velocity.cross(&Point::z()).normalize();
+    let curvature = -normal.dot(&acceleration) / velocity.norm_squared();
+    let hessian = Matrix3::from_diagonal(&Point::new(curvature, curvature, 0.0));
+    Quadric { origin, constant: 0.0, slope: normal, hessian }
 }
 
 /// A connected set of facets.
@@ -85,8 +96,8 @@ impl<'a> Piece<'a> {
         self.plane().or_else(|| self.quadric(true)).or_else(|| self.quadric(false))
     }
 
-    /// A spline through the nodes in 2D. There is no such guide in 3D.
-    pub fn free_form_shape(&self) -> Shape {
+    /// In 2D, the border's own spline or else one through the nodes. There is no such guide in 3D.
+    pub fn free_form_shape(&self, border: &Border) -> Shape {
         if self.mesh.dim == 3 {
             return Shape::Unknown;
         }
@@ -95,11 +106,14 @@ impl<'a> Piece<'a> {
         let ends: BTreeSet<u32> = self.facets.iter().map(|facet| facet.nodes[1]).collect();
         let open_start = by_start.keys().find(|start| !ends.contains(start));
         let mut chain = vec![*open_start.unwrap_or(&self.facets[0].nodes[0])];
+        let mut facets = Vec::new();
         while let Some(facet) = by_start.remove(&chain[chain.len() - 1]) {
             chain.extend(facet.nodes[1..self.nodes_on_shape].iter().rev());
+            facets.push(facet);
         }
         let points = chain.iter().map(|&node| self.mesh.points[node as usize]).collect();
-        Spline::through(points).map_or(Shape::Unknown, Shape::Spline)
+        let spline = border.spline_along(self.mesh, &facets).or_else(|| Spline::through(points));
+        spline.map_or(Shape::Unknown, Shape::Spline)
     }
 
     fn plane(&self) -> Option<Shape> {

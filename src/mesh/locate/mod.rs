@@ -3,13 +3,12 @@
 pub(crate) mod element;
 #[cfg(test)]
 mod tests;
-mod tree;
 
 use super::Mesh;
+use super::tree::Tree;
 use crate::fem::Point;
 use crate::fem::basis::{node_count, node_position};
 use element::{Element, clamp, least, narrow, widen};
-use tree::Tree;
 
 /// The error allowed in a point, relative to the mesh's largest coordinate.
 const ROUND_OFF: f64 = 64.0 * f64::EPSILON;

@@ -4,7 +4,8 @@ use crate::error::{Error, Result};
 use crate::fem::Point;
 use crate::mesh::build::place;
 use crate::mesh::generate::divide;
-use crate::mesh::guides::{SHARP_ANGLE, Spline};
+use crate::mesh::guides::SHARP_ANGLE;
+use crate::mesh::spline::Spline;
 use crate::mesh::{Facet, Guides, Mesh};
 use std::f64::consts::PI;
 

@@ -1,4 +1,4 @@
-//! A balanced tree of bounding boxes over the cells, so grading does not slow it.
+//! A balanced tree of bounding boxes over cells or curves, so grading does not slow it.
 
 use crate::fem::Point;
 use crate::fem::basis::edges;
@@ -9,7 +9,7 @@ const LEAF_SIZE: usize = 4;
 /// Cells are counted in 32 bits.
 const MAX_DEPTH: usize = 34;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Tree {
     /// In heap order. Each branch gives the first half of its cells to its first child.
     branches: Vec<Bounds>,
@@ -19,8 +19,16 @@ pub(super) struct Tree {
 impl Tree {
     /// Each box is widened by `margin`.
     pub fn new(mesh: &Mesh, margin: f64) -> Self {
-        let mut leaves: Vec<_> =
-            mesh.cells().map(|cell| Bounds::of_cell(mesh, cell, margin)).zip(0..).collect();
+        Self::of_boxes(mesh.cells().map(|cell| Bounds::of_cell(mesh, cell, margin)))
+    }
+
+    /// A tree whose cells are the convex hulls of these sets of points.
+    pub fn of_hulls(hulls: impl Iterator<Item = impl IntoIterator<Item = Point>>) -> Self {
+        Self::of_boxes(hulls.map(Bounds::of_points))
+    }
+
+    fn of_boxes(boxes: impl Iterator<Item = Bounds>) -> Self {
+        let mut leaves: Vec<_> = boxes.zip(0..).collect();
         let mut branches =
             vec![Bounds::EMPTY; 2 * leaves.len().div_ceil(LEAF_SIZE).next_power_of_two()];
         let mut pending = vec![Branch::root(leaves.len())];
@@ -109,7 +117,7 @@ impl Branch {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Bounds {
     low: Point,
     high: Point,
@@ -126,11 +134,12 @@ impl Bounds {
         let at = |node: usize| mesh.points[cell[node] as usize];
         let controls = (edges(mesh.dim).iter().zip(mesh.dim + 1..))
             .map(|(&[a, b], middle)| at(middle) * 2.0 - (at(a) + at(b)) * 0.5);
-        let Self { low, high } = (0..=mesh.dim)
-            .map(at)
-            .chain(controls)
-            .fold(Self::EMPTY, |all, point| all.join(&Self { low: point, high: point }));
+        let Self { low, high } = Self::of_points((0..=mesh.dim).map(at).chain(controls));
         Self { low: low.add_scalar(-margin), high: high.add_scalar(margin) }
+    }
+
+    fn of_points(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |all, at| all.join(&Self { low: at, high: at }))
     }
 
     fn join(&self, other: &Self) -> Self {
