@@ -10,7 +10,8 @@ mod linalg;
 #[path = "../src/linalg/tests/systems.rs"]
 mod systems;
 
-use linalg::{Factors, Precision, Workers};
+use linalg::{LinearSolver, Multifrontal, Precision, Workers};
+use meniscus::{Error, Result};
 use pulp::{Arch, Simd, WithSimd};
 use std::hint::black_box;
 use std::time::Instant;
@@ -24,15 +25,19 @@ const STREAMED_BYTES: usize = 1 << 30;
 /// Arrays read side by side, which draws more from memory than a single one does.
 const STREAMS: usize = 4;
 
-fn main() {
+fn main() -> Result<()> {
     let (bandwidth, peak) = (bytes_per_second(), operations_per_second());
     let mut entries = vec![format!("\"bandwidth\": {bandwidth:e}, \"peak\": {peak:e}")];
     for (dim, cubes) in [(2, 108), (3, 10)] {
         let grid = Grid::cubes(dim, cubes, 1.0, 1);
         let System { pattern, matrix, .. } = System::flow(&grid, 1);
         let (stored, multiply_adds) = pattern.factor_work();
-        let (mut factors, workers) = (Factors::new(&pattern, Precision::Single), Workers::new(1));
-        let factor = 2.0 * multiply_adds / seconds(|| factors.factor(&pattern, &matrix, &workers));
+        let (mut factors, workers) = (Multifrontal::default(), Workers::new(1));
+        // This limit keeps the precision from rising.
+        let limit = pattern.peak_bytes(Precision::Single) as f64;
+        factors.analyse(&pattern, Precision::Single, limit)?;
+        let once = || factors.factor(&pattern, &matrix, &workers, &mut || Ok(())).expect("memory");
+        let factor = 2.0 * multiply_adds / seconds(once);
         let mut x = vec![0.0; pattern.len()];
         let solve = (stored * size_of::<f32>()) as f64
             / seconds(|| {
@@ -45,6 +50,7 @@ fn main() {
         ));
     }
     println!("{{{}}}", entries.join(", "));
+    Ok(())
 }
 
 /// The least time that a task takes.

@@ -5,8 +5,10 @@
 
 use nalgebra::{Complex, ComplexField, DMatrix, DVector};
 
+use super::allocation::Purpose;
 use super::spectrum::Spectrum;
 use super::vector::{add_scaled, apply_weighted, dot, normalise, project_out};
+use crate::Result;
 
 /// A ring's shift over its inner radius, and its outer radius over its shift.
 const RING_RATIO: f64 = 3.0;
@@ -23,6 +25,8 @@ const DEFLATION: f64 = 1e-10;
 const INFINITE: f64 = 1e-7;
 /// The basis may grow to this many vectors, and by so many for each mode asked for.
 const MAX_BASIS: (usize, usize) = (400, 12);
+/// The complex matrices of the size of H that finding its eigenvalues holds at once.
+const RITZ_MATRICES: usize = 5;
 
 /// σ = real + i imag, with its vector, of unit weighted length.
 #[derive(Clone, Debug)]
@@ -60,34 +64,42 @@ impl ModeSearch {
     }
 
     /// `apply` is (J + shift M)⁻¹ M, whose eigenvalues are θ = 1 / (shift − σ). Products should
-    /// be accurate to 1e-9. `None` if the modes do not converge.
+    /// be accurate to 1e-9. `None` if the modes do not converge. An error from `apply` ends
+    /// the search.
     pub fn explore(
         &mut self,
-        mut apply: impl FnMut(&[f64], &mut [f64]),
+        mut apply: impl FnMut(&[f64], &mut [f64]) -> Result<()>,
         weights: &[f64],
-    ) -> Option<()> {
-        let mut arnoldi = Arnoldi::start(&mut apply, weights, self.block)?;
+    ) -> Result<Option<()>> {
+        let Some(mut arnoldi) = Arnoldi::start(&mut apply, weights, self.block)? else {
+            return Ok(None);
+        };
         let (shift, is_first) = (self.shift(), self.radius == 0.0);
         let limit = MAX_BASIS.0 + MAX_BASIS.1 * self.count;
         let mut size =
             if is_first { 2 * self.count + 3 * self.block } else { RING_DEPTH * self.block };
         let (modes, radius) = loop {
             while arnoldi.columns.len() < size.min(arnoldi.basis.len()) {
-                arnoldi.extend()?;
+                if arnoldi.extend()?.is_none() {
+                    return Ok(None);
+                }
             }
-            let mut ritz = Ritz::new(&arnoldi, shift)?;
+            arnoldi.purpose.ensure(RITZ_MATRICES * size_of::<Complex<f64>>() * size * size)?;
+            let Some(mut ritz) = Ritz::new(&arnoldi, shift) else { return Ok(None) };
             let found = if is_first { self.nearest(&mut ritz) } else { self.in_ring(&mut ritz) };
             match found {
                 Some(found) => break found,
-                None if size >= limit => return None,
+                None if size >= limit => return Ok(None),
                 None => size = limit.min(size + self.block.max(size / 5)),
             }
         };
+        // Each mode and its conjugate have a real and an imaginary part.
+        arnoldi.purpose.ensure(4 * modes.len() * size_of_val(weights))?;
         (self.radius, self.was_fruitful) = (radius, !modes.is_empty());
         self.pairs.extend(modes.iter().flat_map(|mode| arnoldi.eigenpairs(mode)));
         self.pairs.sort_by(|a, b| b.real.total_cmp(&a.real));
         self.pairs.truncate(self.count);
-        Some(())
+        Ok(Some(()))
     }
 
     fn shift(&self) -> f64 {
@@ -197,23 +209,25 @@ impl Ritz {
     }
 }
 
+type Operator<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]) -> Result<()>;
+
 /// A V = V H, one vector at a time. The basis runs ahead of H's columns by up to a block.
 struct Arnoldi<'a> {
-    apply: &'a mut dyn FnMut(&[f64], &mut [f64]),
+    apply: Operator<'a>,
     weights: &'a [f64],
     basis: Vec<Vec<f64>>,
     columns: Vec<Vec<f64>>,
     scratch: Vec<f64>,
+    purpose: Purpose<'static>,
 }
 
 impl<'a> Arnoldi<'a> {
-    fn start(
-        apply: &'a mut dyn FnMut(&[f64], &mut [f64]),
-        weights: &'a [f64],
-        block: usize,
-    ) -> Option<Self> {
+    fn start(apply: Operator<'a>, weights: &'a [f64], block: usize) -> Result<Option<Self>> {
+        let purpose = Purpose::new("the Arnoldi basis", weights.len());
+        purpose.ensure((block + 1) * size_of_val(weights))?;
         let scratch = vec![0.0; weights.len()];
-        let mut arnoldi = Self { apply, weights, basis: Vec::new(), columns: Vec::new(), scratch };
+        let mut arnoldi =
+            Self { apply, weights, basis: Vec::new(), columns: Vec::new(), scratch, purpose };
         let mut state = 0x9E37_79B9_7F4A_7C15_u64;
         let mut random = || {
             state ^= state << 13;
@@ -226,18 +240,20 @@ impl<'a> Arnoldi<'a> {
         // Two products remove the infinite eigenvalues, whose Jordan chains have that length.
         for _ in 0..2 {
             for vector in &block {
-                let image = arnoldi.product(vector);
-                arnoldi.admit(image)?;
+                let image = arnoldi.product(vector)?;
+                if arnoldi.admit(image).is_none() {
+                    return Ok(None);
+                }
             }
             block = std::mem::take(&mut arnoldi.basis);
         }
-        Some(Self { basis: block, ..arnoldi })
+        Ok(Some(Self { basis: block, ..arnoldi }))
     }
 
-    fn product(&mut self, vector: &[f64]) -> Vec<f64> {
-        let mut image = vec![0.0; vector.len()];
-        apply_weighted(self.apply, self.weights, vector, &mut self.scratch, &mut image);
-        image
+    fn product(&mut self, vector: &[f64]) -> Result<Vec<f64>> {
+        let mut image = self.purpose.zeros(vector.len())?;
+        apply_weighted(self.apply, self.weights, vector, &mut self.scratch, &mut image)?;
+        Ok(image)
     }
 
     /// Adds what is new in a vector to the basis, and returns the vector's coordinates.
@@ -255,11 +271,9 @@ impl<'a> Arnoldi<'a> {
         length.is_finite().then_some(coordinates)
     }
 
-    fn extend(&mut self) -> Option<()> {
-        let image = self.product(&self.basis[self.columns.len()].clone());
-        let column = self.admit(image)?;
-        self.columns.push(column);
-        Some(())
+    fn extend(&mut self) -> Result<Option<()>> {
+        let image = self.product(&self.basis[self.columns.len()].clone())?;
+        Ok(self.admit(image).map(|column| self.columns.push(column)))
     }
 
     /// A mode in the caller's terms, and then its conjugate if that is another.

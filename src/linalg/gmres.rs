@@ -1,6 +1,8 @@
 //! The generalised minimal residual method, without restarts.
 
+use super::allocation::Purpose;
 use super::vector::{add_scaled, apply_weighted, dot, normalise, project_out};
+use crate::{Error, Result};
 
 /// A new direction smaller than this share of its product is round-off.
 const BREAKDOWN: f64 = 8.0 * f64::EPSILON;
@@ -28,12 +30,15 @@ pub(crate) struct Gmres {
     weights: Vec<f64>,
     /// Room for two vectors of coefficients.
     scratch: Vec<f64>,
+    /// The denial of memory that ended the last solve.
+    denial: Option<Error>,
 }
 
 impl Gmres {
     /// Minimises ‖weights ∘ (rhs − A x)‖ from x = 0, until it has fallen by `tolerance`.
     ///
-    /// A product that is not finite ends the solve with the best x so far.
+    /// A product that is not finite ends the solve with the best x so far. So does a denial of
+    /// memory, which [`Self::check_memory`] then reports.
     pub fn solve(
         &mut self,
         mut apply: impl FnMut(&[f64], &mut [f64]),
@@ -43,14 +48,20 @@ impl Gmres {
         max_products: usize,
         x: &mut [f64],
     ) -> Convergence {
-        let length = self.start(rhs, weights);
+        let Some(length) = self.start(rhs, weights) else {
+            x.fill(0.0);
+            return Convergence { products: 0, reduction: 1.0 };
+        };
         if length == 0.0 || !length.is_finite() {
             x.fill(0.0);
             let reduction = if length == 0.0 { 0.0 } else { f64::INFINITY };
             return Convergence { products: 0, reduction };
         }
         let mut products = 0;
-        while products < max_products && self.reduction() > tolerance {
+        while products < max_products
+            && self.reduction() > tolerance
+            && self.make_room(products + 1, rhs.len())
+        {
             products += 1;
             if !self.extend(&mut apply, weights, x) {
                 break;
@@ -60,6 +71,11 @@ impl Gmres {
         self.combine(x);
         x.iter_mut().zip(weights).for_each(|(x, w)| *x *= length / w);
         Convergence { products, reduction }
+    }
+
+    /// Fails if the last solve stopped short because the system denied it memory.
+    pub fn check_memory(&self) -> Result<()> {
+        self.denial.clone().map_or(Ok(()), Err)
     }
 
     /// The dimension of the space.
@@ -97,23 +113,30 @@ impl Gmres {
         vector.iter_mut().zip(&self.weights).for_each(|(v, w)| *v /= w);
     }
 
-    fn start(&mut self, rhs: &[f64], weights: &[f64]) -> f64 {
-        weights.clone_into(&mut self.weights);
+    /// The weighted length of the right side, if there is memory for it.
+    fn start(&mut self, rhs: &[f64], weights: &[f64]) -> Option<f64> {
+        self.denial = None;
         self.triangle.clear();
         self.rotations.clear();
         self.target.clear();
         self.target.push(1.0);
-        self.make_room(0, rhs.len());
+        self.make_room(0, rhs.len()).then_some(())?;
+        weights.clone_into(&mut self.weights);
         let first = &mut self.basis[0];
         first.iter_mut().zip(rhs).zip(weights).for_each(|((v, b), w)| *v = b * w);
-        normalise(first)
+        Some(normalise(first))
     }
 
-    fn make_room(&mut self, index: usize, len: usize) {
-        if self.basis.len() == index {
-            self.basis.push(Vec::new());
+    /// False if the system denies the memory for this vector of the basis.
+    fn make_room(&mut self, index: usize, len: usize) -> bool {
+        if self.basis.get(index).is_none_or(|vector| vector.len() != len) {
+            self.basis.truncate(index);
+            match Purpose::new("the Krylov basis", len).zeros(len) {
+                Ok(vector) => self.basis.push(vector),
+                Err(error) => self.denial = Some(error),
+            }
         }
-        self.basis[index].resize(len, 0.0);
+        self.denial.is_none()
     }
 
     fn reduction(&self) -> f64 {
@@ -128,7 +151,6 @@ impl Gmres {
         scratch: &mut [f64],
     ) -> bool {
         let step = self.rotations.len();
-        self.make_room(step + 1, weights.len());
         let (known, rest) = self.basis.split_at_mut(step + 1);
         let next = &mut rest[0];
         apply_weighted(apply, weights, &known[step], scratch, next);

@@ -3,11 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::allocation::Purpose;
 use super::memory::Aligned;
 use super::pattern::{Block, Layout, Pattern};
 use super::simd::vectorised;
 use super::vector::{add_scaled, dot};
 use super::workers::Workers;
+use crate::Result;
 
 /// The fewest entries of a product that repay starting a thread.
 const ENTRIES_PER_THREAD: usize = 300_000;
@@ -43,14 +45,15 @@ impl Strip<'_> {
 }
 
 impl Matrix {
-    pub fn zeros(pattern: &Pattern) -> Self {
-        Self {
+    pub fn zeros(pattern: &Pattern) -> Result<Self> {
+        let purpose = Purpose::new("the matrix", pattern.len());
+        Ok(Self {
             layout: Arc::clone(&pattern.layout),
             border: pattern.border(),
-            values: Aligned::zeros(pattern.layout.entries()),
-            right: vec![0.0; pattern.border() * pattern.sparse_len()],
-            bottom: vec![0.0; pattern.border() * pattern.len()],
-        }
+            values: Aligned::zeros(pattern.layout.entries(), purpose)?,
+            right: purpose.zeros(pattern.border() * pattern.sparse_len())?,
+            bottom: purpose.zeros(pattern.border() * pattern.len())?,
+        })
     }
 
     pub fn clear(&mut self) {

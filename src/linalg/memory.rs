@@ -3,7 +3,13 @@
 use std::hint::black_box;
 use std::ops::{Deref, DerefMut, Range};
 
-use pulp::bytemuck::Pod;
+use bytemuck::Pod;
+
+use super::allocation::Purpose;
+use crate::Result;
+
+/// The caller allocates nothing while scratch space is held.
+pub(super) const SCRATCH: Purpose = Purpose::new("the factorisation's workspace", 0);
 
 const CACHE_LINE: usize = 64;
 const PAGE: usize = 4096;
@@ -55,16 +61,20 @@ pub(super) struct Aligned<T> {
 }
 
 impl<T: Pod> Aligned<T> {
+    pub fn empty() -> Self {
+        Self { values: Vec::new(), range: 0..0 }
+    }
+
     /// Its pages cost nothing until they are written.
-    pub fn zeros(len: usize) -> Self {
+    pub fn zeros(len: usize, purpose: Purpose) -> Result<Self> {
         let alignment = if len * size_of::<T>() < LEAST_HUGE { CACHE_LINE } else { HUGE_PAGE };
         let slack = alignment / size_of::<T>();
         // The last huge page is taken if half of it is used.
         let room = len + slack / 2;
-        let mut values = vec![T::zeroed(); room + slack];
+        let mut values = purpose.zeros::<T>(room + slack)?;
         let start = values.as_ptr().align_offset(alignment).min(slack);
         ask_for_huge_pages(&mut values[start..][..room]);
-        Self { values, range: start..start + len }
+        Ok(Self { values, range: start..start + len })
     }
 
     /// Has the system provide the pages of new zeros now.
@@ -73,11 +83,12 @@ impl<T: Pod> Aligned<T> {
     }
 
     /// Scratch space with arbitrary contents.
-    pub fn scratch(&mut self, len: usize) -> &mut [T] {
+    pub fn scratch(&mut self, len: usize) -> Result<&mut [T]> {
         if self.len() < len {
-            *self = Self::zeros(2 * len);
+            *self = Self::empty();
+            *self = Self::zeros(2 * len, SCRATCH)?;
         }
-        &mut self[..len]
+        Ok(&mut self[..len])
     }
 }
 

@@ -1,26 +1,34 @@
 //! Sparse factorisation, orderings and Krylov methods.
 
+mod allocation;
 mod eigen;
 mod gmres;
 mod lu;
 mod matrix;
 mod memory;
+mod multifrontal;
 mod ordering;
 mod pattern;
+mod poll;
 mod simd;
+mod solver;
 mod spectrum;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod vector;
 mod workers;
 
+pub(crate) use allocation::ensure_memory;
 pub(crate) use eigen::{Eigenpair, ModeSearch};
 pub(crate) use gmres::Gmres;
-pub(crate) use lu::{Factors, Precision};
+pub(crate) use lu::Precision;
 pub(crate) use matrix::{Matrix, Strip};
 pub(crate) use memory::{prefetch, prefetch_all};
+pub(crate) use multifrontal::Multifrontal;
 pub(crate) use ordering::Elements;
 pub(crate) use pattern::Pattern;
+pub(crate) use poll::Poll;
 pub(crate) use simd::vectorised;
+pub(crate) use solver::LinearSolver;
 pub(crate) use vector::largest;
 pub(crate) use workers::{Workers, shares};

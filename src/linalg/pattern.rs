@@ -3,9 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::allocation::Purpose;
 use super::lu::{Plan, Precision};
 use super::memory::Aligned;
 use super::ordering::{Elements, Graph, NONE, Tree};
+use crate::Result;
+
+/// Bounds on the many short lists of an analysis, in bytes for each node of each element and for
+/// each node. The lists for each unknown fit in the headroom.
+const ORDERING_BYTES: (usize, usize) = (48, 256);
 
 /// The rows of one node. They have the same columns, which are stored once.
 #[derive(Clone, Copy, Default)]
@@ -66,7 +72,7 @@ pub(crate) struct Pattern {
 
 impl Pattern {
     /// `sizes` counts each node's unknowns. The `border` further ones couple to all others.
-    pub fn analyse(elements: &Elements, sizes: &[u8], border: usize) -> Self {
+    pub fn analyse(elements: &Elements, sizes: &[u8], border: usize) -> Result<Self> {
         Self::analyse_without(elements, sizes, border, |_| false)
     }
 
@@ -77,7 +83,11 @@ impl Pattern {
         sizes: &[u8],
         border: usize,
         is_held: impl Fn(usize) -> bool,
-    ) -> Self {
+    ) -> Result<Self> {
+        let unknowns = sizes.iter().map(|&size| usize::from(size)).sum::<usize>() + border;
+        let purpose = Purpose::new("the matrix's pattern", unknowns);
+        let per_node = ORDERING_BYTES.1 + border * size_of::<u32>();
+        purpose.ensure(ORDERING_BYTES.0 * elements.connectivity.len() + per_node * sizes.len())?;
         let incidence = elements.incidence();
         let factored: Vec<u8> =
             (0..sizes.len()).map(|node| if is_held(node) { 0 } else { sizes[node] }).collect();
@@ -104,9 +114,9 @@ impl Pattern {
             first += size;
         }
         let plan = Plan::new(&tree, &incidence, &nodes, &homes, &block_of, &blocks, border);
-        let (layout, offsets) = connect(elements, &incidence, &nodes, &block_of, blocks);
+        let (layout, offsets) = connect(elements, &incidence, &nodes, &block_of, blocks, purpose)?;
         let nodes_per_element = elements.nodes_per_element;
-        Self { layout: Arc::new(layout), plan, border, block_of, offsets, nodes_per_element }
+        Ok(Self { layout: Arc::new(layout), plan, border, block_of, offsets, nodes_per_element })
     }
 
     pub fn sparse_len(&self) -> usize {
@@ -180,10 +190,11 @@ fn connect(
     nodes: &[u32],
     block_of: &[u32],
     mut blocks: Vec<Block>,
-) -> (Layout, Aligned<u32>) {
+    purpose: Purpose,
+) -> Result<(Layout, Aligned<u32>)> {
     let per_element = elements.nodes_per_element;
     let members: Vec<u32> = elements.connectivity.iter().map(|&n| block_of[n as usize]).collect();
-    let mut offsets = Aligned::zeros(members.len() * per_element);
+    let mut offsets = Aligned::zeros(members.len() * per_element, purpose)?;
     // For each block: the last neighbour that it was handed, and its width before and after.
     let mut rows = vec![(NONE, 0, 0); blocks.len()];
     for (index, (&node, block)) in (0..).zip(nodes.iter().zip(&blocks)) {
@@ -214,7 +225,8 @@ fn connect(
     }
 
     // Mark where each neighbour starts, and count on from there.
-    let mut columns = vec![NONE; columns_start];
+    let mut columns = purpose.zeros(columns_start)?;
+    columns.fill(NONE);
     let tables = offsets.chunks_exact(per_element.pow(2));
     for (members, table) in members.chunks_exact(per_element).zip(tables) {
         for (&a, offsets) in members.iter().zip(table.chunks_exact(per_element)) {
@@ -231,5 +243,5 @@ fn connect(
         *column = if *column == NONE { next } else { *column };
         next = *column + 1;
     }
-    (Layout { blocks, columns, row_starts }, offsets)
+    Ok((Layout { blocks, columns, row_starts }, offsets))
 }

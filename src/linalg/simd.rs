@@ -2,7 +2,7 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use pulp::bytemuck::{self, Pod};
+use bytemuck::Pod;
 use pulp::{Simd, WithSimd};
 
 /// Dense rows are padded to a multiple of this, so that no kernel has a scalar tail.

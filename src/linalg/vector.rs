@@ -74,15 +74,16 @@ pub(super) fn project_out(basis: &[Vec<f64>], vector: &mut [f64], components: &m
 }
 
 /// Applies W A W⁻¹, in which the weighted norm is the Euclidean one.
-pub(super) fn apply_weighted(
-    apply: &mut dyn FnMut(&[f64], &mut [f64]),
+pub(super) fn apply_weighted<T>(
+    apply: &mut dyn FnMut(&[f64], &mut [f64]) -> T,
     weights: &[f64],
     input: &[f64],
     scratch: &mut [f64],
     output: &mut [f64],
-) {
+) -> T {
     scratch.iter_mut().zip(input).zip(weights).for_each(|((x, v), w)| *x = v / w);
     output.fill(0.0);
-    apply(scratch, output);
+    let outcome = apply(scratch, output);
     output.iter_mut().zip(weights).for_each(|(y, w)| *y *= w);
+    outcome
 }

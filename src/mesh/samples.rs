@@ -80,7 +80,7 @@ impl Sample {
     pub fn deform(&mut self, map: impl Fn(Point) -> Point) {
         let mut points = self.with_surface(map);
         let mut motion = super::MeshMotion::new(&self.mesh, &self.free, &self.guides);
-        motion.extend(&self.mesh, &self.guides, &mut points);
+        motion.extend(&self.mesh, &self.guides, &mut points).unwrap();
         self.mesh.points = points;
     }
 

@@ -73,9 +73,9 @@ fn guess(
     let mut motion = MeshMotion::new(&state.body.reference_mesh(), &model.free, &model.guides);
     let guess = Work::timed(&mut host.work.seconds_mesh, || {
         let mut guess = shaped_like(&state.body, &coarse.body, model, &mut motion)?;
-        guess.take_flow_from(&coarse.body, &model.workers);
-        Some(guess)
-    });
+        guess.iter_mut().for_each(|it| it.take_flow_from(&coarse.body, &model.workers));
+        Result::Ok(guess)
+    })?;
     host.work.remeshings +=
         f64::from(guess.as_ref().is_some_and(|it| !it.has_mesh_of(&state.body)));
     Ok(guess.map(|guess| (guess, motion)))
@@ -115,21 +115,37 @@ fn solve_coarse(
 }
 
 /// The body with its surface on that of `coarse`, and on a new mesh if its own cannot follow.
-fn shaped_like(body: &Body, coarse: &Body, model: &Model, motion: &mut MeshMotion) -> Option<Body> {
+fn shaped_like(
+    body: &Body,
+    coarse: &Body,
+    model: &Model,
+    motion: &mut MeshMotion,
+) -> Result<Option<Body>> {
     let (guides, free, mut mesh) = (&model.guides, &model.free, body.mesh.clone());
-    for (node, place) in body.mesh.draped_on(&body.reference.points, &coarse.mesh, free)? {
+    let Some(places) = body.mesh.draped_on(&body.reference.points, &coarse.mesh, free) else {
+        return Ok(None);
+    };
+    for (node, place) in places {
         mesh.points[node] = place;
     }
-    motion.extend(&body.mesh, guides, &mut mesh.points);
+    motion.extend(&body.mesh, guides, &mut mesh.points)?;
     if find_crossing(&mesh, free).is_some() {
-        return None;
+        return Ok(None);
     }
     let mut reference = body.reference.clone();
     if reference.is_worn(&mesh) {
-        mesh = remesh_planar(&mesh, &reference.sizes, guides, free, SurfaceNodes::Keep).ok()?;
+        let Ok(new) = remesh_planar(&mesh, &reference.sizes, guides, free, SurfaceNodes::Keep)
+        else {
+            return Ok(None);
+        };
+        mesh = new;
         reference = Reference::new(&mesh, crate::mesh::vertex_sizes(&mesh));
     }
-    Some(Body { globals: coarse.globals, is_split: coarse.is_split, ..Body::on(mesh, reference) })
+    Ok(Some(Body {
+        globals: coarse.globals,
+        is_split: coarse.is_split,
+        ..Body::on(mesh, reference)
+    }))
 }
 
 impl Body {

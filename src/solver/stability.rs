@@ -83,8 +83,9 @@ impl Run<'_> {
             let apply = move |x: &[f64], y: &mut [f64]| {
                 difference(x, y);
                 y.iter_mut().for_each(|value| *value /= shift);
+                Ok(())
             };
-            search.explore(apply, &weights).ok_or_else(|| {
+            search.explore(apply, &weights)?.ok_or_else(|| {
                 Error::NoConvergence(format!(
                     "The {count} growth rates did not converge. Ask for fewer."
                 ))

@@ -8,12 +8,16 @@ use super::dense::Dense;
 use super::plan::Front;
 use super::product::pieces;
 use super::scaling::Scaling;
+use crate::Result;
 use crate::linalg::memory::{prefetch, prefetch_all};
+use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::{PAD, Real, dispatch, vectors, vectors_mut};
 use crate::linalg::{Matrix, Pattern};
 
 /// Rows of an update that are transposed together, so that whole cache lines are written.
 const TRANSPOSED_ROWS: usize = 16;
+/// Rows of an update that are added between two counts of the work.
+const COUNTED_ROWS: usize = 256;
 
 /// The equilibrated matrix.
 #[derive(Clone, Copy)]
@@ -137,7 +141,8 @@ pub(super) fn add_update<T: Real>(
     update: &[T],
     places: &[u32],
     runs: &mut Vec<Run<T>>,
-) {
+    poller: &mut Poller,
+) -> Result<()> {
     let (pivot_stride, rim_stride) = (dense.front.pivot_stride(), dense.front.rim_stride());
     let stride = places.len().next_multiple_of(PAD);
     let (pivots, rim) = places.split_at(places.partition_point(|&p| (p as usize) < pivot_stride));
@@ -152,7 +157,8 @@ pub(super) fn add_update<T: Real>(
         update,
         stride,
         runs,
-    });
+        poller,
+    })?;
     find_runs(rim, pivots.len(), pivot_stride, runs);
     let target_stride = rim_stride;
     dispatch(AddRows {
@@ -163,7 +169,8 @@ pub(super) fn add_update<T: Real>(
         update,
         stride,
         runs,
-    });
+        poller,
+    })?;
     dispatch(AddRows {
         target: dense.update,
         target_stride,
@@ -172,9 +179,11 @@ pub(super) fn add_update<T: Real>(
         update: rim_rows,
         stride,
         runs,
-    });
+        poller,
+    })?;
 
     for rows in pieces(rim.len(), TRANSPOSED_ROWS) {
+        poller.count(ENTRY_COST * rows.len() * pivots.len())?;
         for (column, &pivot) in pivots.iter().enumerate() {
             let lower = &mut dense.lower[pivot as usize * rim_stride..][..rim_stride];
             let mut from = PAD + rows.start * stride + column;
@@ -184,6 +193,7 @@ pub(super) fn add_update<T: Real>(
             }
         }
     }
+    Ok(())
 }
 
 fn find_runs<T: Real>(
@@ -204,7 +214,7 @@ fn find_runs<T: Real>(
     }
 }
 
-struct AddRows<'a, T> {
+struct AddRows<'a, 'b, T> {
     target: &'a mut [T],
     target_stride: usize,
     /// The place of each row of the update, where the target starts at `first_row`.
@@ -213,25 +223,31 @@ struct AddRows<'a, T> {
     update: &'a [T],
     stride: usize,
     runs: &'a [Run<T>],
+    poller: &'a mut Poller<'b>,
 }
 
-impl<T: Real> WithSimd for AddRows<'_, T> {
-    type Output = ();
+impl<T: Real> WithSimd for AddRows<'_, '_, T> {
+    type Output = Result<()>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        for (index, &place) in self.rows.iter().enumerate() {
-            let target = &mut self.target[(place as usize - self.first_row) * self.target_stride..];
-            let row = &self.update[index * self.stride..];
-            for run in self.runs {
-                let sums = vectors_mut::<T, S>(&mut target[run.to..run.to + PAD]);
-                let terms = vectors::<T, S>(&row[run.from..run.from + PAD]);
-                for ((sum, &term), &mask) in
-                    sums.iter_mut().zip(terms).zip(vectors::<T, S>(&run.mask))
-                {
-                    *sum = T::mul_add(simd, term, mask, *sum);
+    fn with_simd<S: Simd>(self, simd: S) -> Result<()> {
+        for rows in pieces(self.rows.len(), COUNTED_ROWS) {
+            self.poller.count(ENTRY_COST * rows.len() * self.stride)?;
+            for (index, &place) in rows.clone().zip(&self.rows[rows]) {
+                let target =
+                    &mut self.target[(place as usize - self.first_row) * self.target_stride..];
+                let row = &self.update[index * self.stride..];
+                for run in self.runs {
+                    let sums = vectors_mut::<T, S>(&mut target[run.to..run.to + PAD]);
+                    let terms = vectors::<T, S>(&row[run.from..run.from + PAD]);
+                    for ((sum, &term), &mask) in
+                        sums.iter_mut().zip(terms).zip(vectors::<T, S>(&run.mask))
+                    {
+                        *sum = T::mul_add(simd, term, mask, *sum);
+                    }
                 }
             }
         }
+        Ok(())
     }
 }

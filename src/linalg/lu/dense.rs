@@ -8,8 +8,10 @@ use std::ops::Range;
 use super::panel::{PANEL, Panel};
 use super::plan::Front;
 use super::product::{Left, Product, Rows, pieces};
+use crate::Result;
 use crate::linalg::Workers;
 use crate::linalg::memory::Aligned;
+use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::{Real, dispatch, padded};
 
 /// The fewest multiply-adds in each of the two rim solves that repay starting a thread.
@@ -27,12 +29,17 @@ pub(super) struct Dense<'a, T> {
 
 impl<T: Real> Dense<'_, T> {
     /// Leaves the factors in the first three parts, and the Schur complement in the update.
-    pub fn eliminate(self, scratch: &mut Aligned<T>, workers: &Workers) {
+    pub fn eliminate(
+        self,
+        scratch: &mut Aligned<T>,
+        workers: &Workers,
+        poller: &mut Poller,
+    ) -> Result<()> {
         let Self { front, square, lower, upper, update, exchanges } = self;
         let (count, stride) = (front.pivots.len(), front.rim_stride());
-        factor_square(square, exchanges, scratch, workers);
+        factor_square(square, exchanges, scratch, workers, poller)?;
         if stride == 0 || count == 0 {
-            return;
+            return Ok(());
         }
         for (row, &down) in exchanges.iter().enumerate().filter(|(_, down)| **down > 0) {
             let (above, below) = upper.split_at_mut((row + down as usize) * stride);
@@ -45,18 +52,18 @@ impl<T: Real> Dense<'_, T> {
         ];
         if workers.limited(count * count * stride, WORK_PER_THREAD).count() == 1 {
             for (triangle, rows) in solves {
-                triangle.solve(rows, stride, 0..stride, scratch, workers);
+                triangle.solve(rows, stride, 0..stride, scratch, workers, poller)?;
             }
         } else {
             let half = Workers::new(workers.count() / 2);
-            workers.run(solves.into(), |(triangle, rows)| {
-                triangle.solve(rows, stride, 0..stride, &mut Aligned::zeros(0), &half);
-            });
+            workers.try_run(solves.into(), poller, |(triangle, rows), poller| {
+                triangle.solve(rows, stride, 0..stride, &mut Aligned::empty(), &half, poller)
+            })?;
         }
         let left = Left::Transposed(Rows { values: lower, stride });
         let right = Some(Rows { values: upper, stride });
         Product { target: update, stride, columns: 0..stride, left, right, depth: count }
-            .run(scratch, workers);
+            .run(scratch, workers, poller)
     }
 }
 
@@ -72,16 +79,18 @@ fn factor_square<T: Real>(
     exchanges: &mut [u32],
     scratch: &mut Aligned<T>,
     workers: &Workers,
-) {
+    poller: &mut Poller,
+) -> Result<()> {
     let count = exchanges.len();
     let stride = padded(count);
     for panel in pieces(count, PANEL) {
+        poller.count(ENTRY_COST * panel.len() * (count - panel.start))?;
         dispatch(Panel {
             rows: &mut square[panel.start * stride..],
             stride,
             first_column: panel.start,
             exchanges: &mut exchanges[panel.clone()],
-            scratch: scratch.scratch((PANEL + 1) * stride),
+            scratch: scratch.scratch((PANEL + 1) * stride)?,
         });
         if panel.end < count {
             let (known, columns) = halving(panel.end, stride);
@@ -92,12 +101,14 @@ fn factor_square<T: Real>(
                 columns.clone(),
                 scratch,
                 workers,
-            );
+                poller,
+            )?;
             let (left, right) = (Left::Beside(known.start), Some(Rows { values: &*above, stride }));
             Product { target, stride, columns, left, right, depth: known.len() }
-                .run(scratch, workers);
+                .run(scratch, workers, poller)?;
         }
     }
+    Ok(())
 }
 
 /// A block lower triangular matrix.
@@ -118,7 +129,8 @@ impl<T: Real> Triangle<'_, T> {
         columns: Range<usize>,
         scratch: &mut Aligned<T>,
         workers: &Workers,
-    ) {
+        poller: &mut Poller,
+    ) -> Result<()> {
         let count = rows.len() / stride;
         let mut copy = [T::ZERO; PANEL * PANEL];
         for panel in pieces(count, PANEL) {
@@ -135,7 +147,8 @@ impl<T: Real> Triangle<'_, T> {
             };
             if let Some(left) = inverse.map(Left::Transposed) {
                 let (columns, depth) = (columns.clone(), panel.len());
-                Product { target, stride, columns, left, right: None, depth }.run(scratch, workers);
+                Product { target, stride, columns, left, right: None, depth }
+                    .run(scratch, workers, poller)?;
             }
             if panel.end < count {
                 let (known, next) = halving(panel.end, count);
@@ -150,8 +163,9 @@ impl<T: Real> Triangle<'_, T> {
                 let (above, target) = both.split_at_mut(known.len() * stride);
                 let (columns, right) = (columns.clone(), Some(Rows { values: &*above, stride }));
                 Product { target, stride, columns, left, right, depth: known.len() }
-                    .run(scratch, workers);
+                    .run(scratch, workers, poller)?;
             }
         }
+        Ok(())
     }
 }

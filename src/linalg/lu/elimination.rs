@@ -7,13 +7,13 @@ use super::dense::Dense;
 use super::kept::Kept;
 use super::plan::Front;
 use super::schedule::{Schedule, Window};
-use super::storage::{Arrays, Storage};
+use super::storage::{Arrays, Storage, clear};
+use crate::Result;
 use crate::linalg::Workers;
-use crate::linalg::memory::Aligned;
+use crate::linalg::memory::{Aligned, SCRATCH};
+use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::Real;
 
-/// The time to assemble an entry of a front, in multiply-adds.
-const ENTRY_COST: f64 = 40.0;
 /// The fewest stored entries that repay starting a thread.
 const ENTRIES_PER_THREAD: usize = 100_000;
 /// The share of a large front's arithmetic that stays on one thread.
@@ -24,10 +24,11 @@ pub(super) fn factor<T: Real, K: Kept<T>>(
     source: Source,
     arrays: &mut Arrays<T, K>,
     workers: &Workers,
-) -> f64 {
+    poller: &mut Poller,
+) -> Result<f64> {
     let plan = &source.pattern.plan;
     let workers = workers.limited(plan.entries(), ENTRIES_PER_THREAD);
-    let assembly = |front: &Front| ENTRY_COST * (front.vector().len() as f64).powi(2);
+    let assembly = |front: &Front| ENTRY_COST as f64 * (front.vector().len() as f64).powi(2);
     let shared = SERIAL_SHARE + (1.0 - SERIAL_SHARE) / workers.count() as f64;
     let schedule = Schedule::new(
         plan,
@@ -39,28 +40,31 @@ pub(super) fn factor<T: Real, K: Kept<T>>(
     let mut updates = Vec::from_iter(plan.fronts.iter().map(|_| None));
     let (mut storage, mut results) = (arrays.storage(), Window::new(&mut updates));
     let jobs = schedule.jobs(|top| (top, storage.take(&plan.fronts[top]), results.take(top + 1)));
-    workers.run(jobs, |(top, mut storage, mut results)| {
-        results.get(top..top + 1)[0] = Some(Eliminator::new(source).subtree(top, &mut storage));
-    });
+    workers.try_run(jobs, poller, |(top, mut storage, mut results), poller| {
+        results.get(top..top + 1)[0] =
+            Some(Eliminator::new(source)?.subtree(top, &mut storage, poller)?);
+        Ok(())
+    })?;
 
     let mut storage = arrays.storage();
-    let (mut eliminator, mut couplings) = (Eliminator::new(source), Aligned::zeros(0));
+    let (mut eliminator, mut couplings) = (Eliminator::new(source)?, Aligned::empty());
     for &index in &schedule.crown {
         let front = &plan.fronts[index];
-        let mut update = Aligned::zeros(front.update_len());
+        let mut update = Aligned::zeros(front.update_len(), SCRATCH)?;
         let mut of_children = 0.0;
-        let own = storage.fill(front, &mut update, &mut couplings, |mut dense| {
-            source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
-            for &child in &front.children {
-                let done = updates[child].take().expect("a child comes before its parent");
-                eliminator.add(&mut dense, child, &done.update);
-                of_children = done.growth.max(of_children);
-            }
-            dense.eliminate(&mut eliminator.scratch, &workers);
-        });
+        let own =
+            storage.fill(front, &mut update, &mut couplings, poller, |mut dense, poller| {
+                source.fill(&mut dense, &mut eliminator.places, &mut eliminator.overlaps);
+                for &child in &front.children {
+                    let done = updates[child].take().expect("a child comes before its parent");
+                    eliminator.add(&mut dense, child, &done.update, poller)?;
+                    of_children = done.growth.max(of_children);
+                }
+                dense.eliminate(&mut eliminator.scratch, &workers, poller)
+            })?;
         updates[index] = Some(Factored { update, growth: own.max(of_children) });
     }
-    updates.pop().flatten().map_or(0.0, |root| root.growth)
+    Ok(updates.pop().flatten().map_or(0.0, |root| root.growth))
 }
 
 /// What a subtree hands to its parent.
@@ -79,17 +83,29 @@ struct Eliminator<'a, T> {
 }
 
 impl<'a, T: Real> Eliminator<'a, T> {
-    fn new(source: Source<'a>) -> Self {
-        let places = vec![0; source.pattern.sparse_len()];
-        Self { source, places, overlaps: Vec::new(), runs: Vec::new(), scratch: Aligned::zeros(0) }
+    fn new(source: Source<'a>) -> Result<Self> {
+        let places = SCRATCH.zeros(source.pattern.sparse_len())?;
+        Ok(Self {
+            source,
+            places,
+            overlaps: Vec::new(),
+            runs: Vec::new(),
+            scratch: Aligned::empty(),
+        })
     }
 
     /// Factors a subtree on this thread.
-    fn subtree<K: Kept<T>>(&mut self, top: usize, storage: &mut Storage<T, K>) -> Factored<T> {
+    fn subtree<K: Kept<T>>(
+        &mut self,
+        top: usize,
+        storage: &mut Storage<T, K>,
+        poller: &mut Poller,
+    ) -> Result<Factored<T>> {
         let plan = &self.source.pattern.plan;
-        let [mut even, mut odd] = plan.stack_peaks(top).map(Aligned::zeros);
-        let mut result = Aligned::zeros(plan.fronts[top].update_len());
-        let (mut heights, mut couplings, mut growth) = ([0; 2], Aligned::zeros(0), 0.0);
+        let [even, odd] = plan.stack_peaks(top).map(|len| Aligned::zeros(len, SCRATCH));
+        let (mut even, mut odd) = (even?, odd?);
+        let mut result = Aligned::zeros(plan.fronts[top].update_len(), SCRATCH)?;
+        let (mut heights, mut couplings, mut growth) = ([0; 2], Aligned::empty(), 0.0);
         for index in plan.subtree(top) {
             let front = &plan.fronts[index];
             let (own, other) =
@@ -98,30 +114,43 @@ impl<'a, T: Real> Eliminator<'a, T> {
                 &mut result[..]
             } else {
                 let update = &mut own[heights[front.stack]..][..front.update_len()];
-                update.fill(T::ZERO);
+                clear(update, poller)?;
                 update
             };
             heights[front.stack] += update.len();
             let len = |&child: &usize| plan.fronts[child].update_len();
             heights[1 - front.stack] -= front.children.iter().map(len).sum::<usize>();
             let mut waiting = &other[heights[1 - front.stack]..];
-            let own = storage.fill(front, update, &mut couplings, |mut dense| {
-                self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
-                for child in &front.children {
-                    self.add(&mut dense, *child, waiting);
-                    waiting = &waiting[len(child)..];
-                }
-                if let Some(next) = plan.fronts.get(index + 1) {
-                    self.source.prefetch(next);
-                }
-                dense.eliminate(&mut self.scratch, &Workers::new(1));
-            });
+            let own =
+                storage.fill(front, update, &mut couplings, poller, |mut dense, poller| {
+                    self.source.fill(&mut dense, &mut self.places, &mut self.overlaps);
+                    for child in &front.children {
+                        self.add(&mut dense, *child, waiting, poller)?;
+                        waiting = &waiting[len(child)..];
+                    }
+                    if let Some(next) = plan.fronts.get(index + 1) {
+                        self.source.prefetch(next);
+                    }
+                    dense.eliminate(&mut self.scratch, &Workers::new(1), poller)
+                })?;
             growth = own.max(growth);
         }
-        Factored { update: result, growth }
+        Ok(Factored { update: result, growth })
     }
 
-    fn add(&mut self, dense: &mut Dense<T>, child: usize, update: &[T]) {
-        add_update(dense, update, &self.source.pattern.plan.fronts[child].places, &mut self.runs);
+    fn add(
+        &mut self,
+        dense: &mut Dense<T>,
+        child: usize,
+        update: &[T],
+        poller: &mut Poller,
+    ) -> Result<()> {
+        add_update(
+            dense,
+            update,
+            &self.source.pattern.plan.fronts[child].places,
+            &mut self.runs,
+            poller,
+        )
     }
 }

@@ -1,11 +1,11 @@
 //! How the numbers that couple a front's pivots to its rim are stored.
 
-use pulp::bytemuck::Pod;
+use bytemuck::Pod;
 
 use crate::linalg::simd::{PAD, Real};
 
 /// The upper half of an `f32`: its whole range, with 8 significant bits.
-pub(super) type Brain = u16;
+pub(super) type Bfloat16 = u16;
 
 /// A stored form of the number `T`.
 pub(super) trait Kept<T: Real>: Pod + Send + Sync {
@@ -25,7 +25,7 @@ impl<T: Real> Kept<T> for T {
     }
 }
 
-impl Kept<f32> for Brain {
+impl Kept<f32> for Bfloat16 {
     #[inline(always)]
     fn keep(value: f32) -> Self {
         (value.to_bits().wrapping_add(1 << 15) >> 16) as Self
@@ -48,7 +48,7 @@ mod tests {
     #[test]
     fn sixteen_bits_round_to_the_nearest_at_any_size_and_keep_zero() {
         let values = [0.0, 1.0, -1.0039, 1.0040, 1.999, 3e-30, -7e30, 0.1];
-        let restored = Brain::restore(&values.map(Brain::keep));
+        let restored = Bfloat16::restore(&values.map(Bfloat16::keep));
         assert_eq!(restored[..5], [0.0, 1.0, -1.0, 1.007_812_5, 2.0]);
         assert!((0..PAD).all(|k| (restored[k] - values[k]).abs() <= values[k].abs() / 256.0));
     }

@@ -7,24 +7,30 @@ mod kept;
 mod panel;
 mod plan;
 mod product;
+mod rows;
 mod scaling;
 mod schedule;
 mod storage;
 mod substitution;
+mod triangular;
 
 use assembly::Source;
-use kept::{Brain, Kept};
+use kept::{Bfloat16, Kept};
 use plan::Front;
 pub(super) use plan::Plan;
 use scaling::Scaling;
 use schedule::Schedule;
 use storage::Arrays;
+pub(super) use substitution::Orientation;
 use substitution::Substitution;
 
+use super::allocation::Purpose;
 use super::memory::Aligned;
+use super::poll::Poller;
 use super::simd::Real;
 use super::vector::{largest, reciprocal};
-use super::{Matrix, Pattern, Workers};
+use super::{Matrix, Pattern, Poll, Workers};
+use crate::Result;
 
 /// The fewest stored entries whose solve repays starting a thread twice.
 const ENTRIES_PER_THREAD: usize = 1_000_000;
@@ -59,7 +65,7 @@ impl Precision {
 }
 
 /// The factors of a matrix. Every method must be given the pattern that `new` was.
-pub(crate) struct Factors {
+pub(super) struct Factors {
     numbers: AnyNumbers,
     scaling: Scaling,
     /// Of the last solve.
@@ -67,7 +73,7 @@ pub(crate) struct Factors {
 }
 
 enum AnyNumbers {
-    Half(Numbers<f32, Brain>),
+    Half(Numbers<f32, Bfloat16>),
     Single(Numbers<f32, f32>),
     Double(Numbers<f64, f64>),
 }
@@ -90,17 +96,18 @@ struct Numbers<T, K> {
 }
 
 impl Factors {
-    pub fn new(pattern: &Pattern, precision: Precision) -> Self {
+    pub fn new(pattern: &Pattern, precision: Precision) -> Result<Self> {
+        let purpose = Purpose::new("the matrix's factors", pattern.len());
         let numbers = match precision {
-            Precision::Half => AnyNumbers::Half(Numbers::new(pattern)),
-            Precision::Single => AnyNumbers::Single(Numbers::new(pattern)),
-            Precision::Double => AnyNumbers::Double(Numbers::new(pattern)),
+            Precision::Half => AnyNumbers::Half(Numbers::new(pattern, purpose)?),
+            Precision::Single => AnyNumbers::Single(Numbers::new(pattern, purpose)?),
+            Precision::Double => AnyNumbers::Double(Numbers::new(pattern, purpose)?),
         };
-        Self {
+        Ok(Self {
             numbers,
-            scaling: Scaling::identity(pattern.len()),
+            scaling: Scaling::identity(pattern.len(), purpose)?,
             schedule: solve_schedule(&pattern.plan, 1),
-        }
+        })
     }
 
     /// Takes the memory of new factors now.
@@ -116,41 +123,60 @@ impl Factors {
         }
     }
 
-    /// Never fails. A singular or non-finite matrix gives useless factors: check the residual.
+    /// A singular or non-finite matrix gives useless factors: check the residual.
     /// Returns the growth of the entries, which is large if a subdomain is nearly singular.
-    pub fn factor(&mut self, pattern: &Pattern, matrix: &Matrix, workers: &Workers) -> f64 {
-        self.scaling.fit(pattern, matrix);
+    pub fn factor(
+        &mut self,
+        pattern: &Pattern,
+        matrix: &Matrix,
+        workers: &Workers,
+        poll: Poll,
+    ) -> Result<f64> {
+        let poller = &mut Poller::new(poll);
+        poller.poll()?;
+        self.scaling.fit(pattern, matrix, poller)?;
         let source = Source { pattern, matrix, scaling: &self.scaling };
-        with_numbers!(self, |it| elimination::factor(source, &mut it.arrays, workers))
+        with_numbers!(self, |it| elimination::factor(source, &mut it.arrays, workers, poller))
     }
 
     /// Replaces the right side in `x` by the solution.
-    pub fn solve(&mut self, pattern: &Pattern, x: &mut [f64], workers: &Workers) {
+    pub fn solve(
+        &mut self,
+        pattern: &Pattern,
+        orientation: Orientation,
+        x: &mut [f64],
+        workers: &Workers,
+    ) {
         let plan = &pattern.plan;
         let threads = workers.limited(plan.entries(), ENTRIES_PER_THREAD).count();
         if threads != self.schedule.threads {
             self.schedule = solve_schedule(plan, threads);
         }
-        x.iter_mut().zip(&self.scaling.rows).for_each(|(x, scale)| *x *= scale);
-        with_numbers!(self, |it| it.solve(plan, &self.schedule, x));
-        x.iter_mut().zip(&self.scaling.columns).for_each(|(x, scale)| *x *= scale);
+        let Scaling { rows, columns } = &self.scaling;
+        let (before, after) = match orientation {
+            Orientation::Plain => (rows, columns),
+            Orientation::Transposed => (columns, rows),
+        };
+        x.iter_mut().zip(before).for_each(|(x, scale)| *x *= scale);
+        with_numbers!(self, |it| it.solve(plan, &self.schedule, orientation, x));
+        x.iter_mut().zip(after).for_each(|(x, scale)| *x *= scale);
     }
 }
 
 impl<T: Real, K: Kept<T>> Numbers<T, K> {
-    fn new(pattern: &Pattern) -> Self {
-        Self {
-            arrays: Arrays::new(&pattern.plan),
-            vectors: Aligned::zeros(pattern.plan.root().vector().end),
-            x: vec![T::ZERO; pattern.len()],
-        }
+    fn new(pattern: &Pattern, purpose: Purpose) -> Result<Self> {
+        Ok(Self {
+            arrays: Arrays::new(&pattern.plan, purpose)?,
+            vectors: Aligned::zeros(pattern.plan.root().vector().end, purpose)?,
+            x: purpose.zeros(pattern.len())?,
+        })
     }
 
-    fn solve(&mut self, plan: &Plan, schedule: &Schedule, x: &mut [f64]) {
+    fn solve(&mut self, plan: &Plan, schedule: &Schedule, orientation: Orientation, x: &mut [f64]) {
         // At unit size, the right side is far from both ends of the range of `T`.
         let unit = reciprocal(largest(x));
         self.x.iter_mut().zip(&*x).for_each(|(to, from)| *to = T::from_f64(from * unit));
-        let substitution = Substitution::new(plan, &self.arrays);
+        let substitution = Substitution::new(plan, &self.arrays, orientation);
         substitution.solve(&mut self.x, &mut self.vectors, schedule);
         let size = 1.0 / unit;
         x.iter_mut().zip(&self.x).for_each(|(to, from)| *to = from.to_f64() * size);
@@ -175,8 +201,8 @@ mod tests {
         // A short time step: the inverse falls by a large factor across each cell.
         let System { pattern, matrix, .. } =
             System::diffusion(&Grid::cubes(2, 60, 1.0, 1), 1.0, 1e5);
-        let mut factors = Factors::new(&pattern, Precision::Single);
-        factors.factor(&pattern, &matrix, &Workers::new(1));
+        let mut factors = Factors::new(&pattern, Precision::Single).unwrap();
+        factors.factor(&pattern, &matrix, &Workers::new(1), &mut || Ok(())).unwrap();
         let AnyNumbers::Single(numbers) = &factors.numbers else { unreachable!() };
         let upper = &numbers.arrays.upper;
         let least = upper.iter().filter(|v| **v != 0.0).fold(1.0, |a: f32, v| a.min(v.abs()));

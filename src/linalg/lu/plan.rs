@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Precision;
-use super::kept::Brain;
+use super::kept::Bfloat16;
 use crate::linalg::ordering::{Graph, NONE, Tree};
 use crate::linalg::pattern::Block;
 use crate::linalg::simd::{PAD, padded};
@@ -161,7 +161,7 @@ impl Plan {
         let updates: usize = self.stack_peaks(self.fronts.len() - 1).iter().sum();
         let root = self.root();
         let (number, kept) = match precision {
-            Precision::Half => (size_of::<f32>(), size_of::<Brain>()),
+            Precision::Half => (size_of::<f32>(), size_of::<Bfloat16>()),
             Precision::Single => (size_of::<f32>(), size_of::<f32>()),
             Precision::Double => (size_of::<f64>(), size_of::<f64>()),
         };

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
+use crate::Result;
 use crate::linalg::Workers;
 use crate::linalg::memory::Aligned;
+use crate::linalg::poll::Poller;
 use crate::linalg::simd::{Lanes, PAD, Real, dispatch, lanes, vectors, vectors_mut};
 
 /// Rows of the tile held in registers: with two vectors a row it fills the 16 of AVX2.
@@ -62,14 +64,19 @@ pub(super) struct Product<'a, T> {
 }
 
 impl<T: Real> Product<'_, T> {
-    pub fn run(mut self, scratch: &mut Aligned<T>, workers: &Workers) {
+    pub fn run(
+        mut self,
+        scratch: &mut Aligned<T>,
+        workers: &Workers,
+        poller: &mut Poller,
+    ) -> Result<()> {
         if self.columns.is_empty() || self.target.is_empty() {
-            return;
+            return Ok(());
         }
         let rows = self.target.len() / self.stride;
         let workers = workers.limited(rows * self.columns.len() * self.depth, WORK_PER_THREAD);
         if workers.count() == 1 || self.right.is_none() {
-            return self.run_here(scratch);
+            return self.run_here(scratch, poller);
         }
         let jobs = rows.div_ceil(HEIGHT).next_multiple_of(workers.count());
         let height = rows.div_ceil(jobs).next_multiple_of(TILE);
@@ -81,18 +88,23 @@ impl<T: Real> Product<'_, T> {
             };
             Product { target, left, columns: self.columns.clone(), ..self }
         });
-        workers.run(shares.collect(), |mut share| share.run_here(&mut Aligned::zeros(0)));
+        workers.try_run(shares.collect(), poller, |mut share, poller| {
+            share.run_here(&mut Aligned::empty(), poller)
+        })
     }
 
-    fn run_here(&mut self, scratch: &mut Aligned<T>) {
+    fn run_here(&mut self, scratch: &mut Aligned<T>, poller: &mut Poller) -> Result<()> {
         let rows = self.target.len() / self.stride;
         let len = self.depth.min(DEPTH) * (WIDTH + rows.min(HEIGHT).next_multiple_of(TILE));
-        let scratch = scratch.scratch(len);
+        let scratch = scratch.scratch(len)?;
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = pulp::x86::V4::try_new() {
-            return Simd::vectorize(simd, Kernel { product: self, scratch, narrow: Some(*simd) });
+            return Simd::vectorize(
+                simd,
+                Kernel { product: self, scratch, poller, narrow: Some(*simd) },
+            );
         }
-        dispatch(Kernel { product: self, scratch, narrow: None::<pulp::Scalar> });
+        dispatch(Kernel { product: self, scratch, poller, narrow: None::<pulp::Scalar> })
     }
 }
 
@@ -102,24 +114,26 @@ impl<T> Rows<'_, T> {
     }
 }
 
-struct Kernel<'a, 'b, T, N> {
+struct Kernel<'a, 'b, 'c, T, N> {
     product: &'a mut Product<'b, T>,
     scratch: &'a mut [T],
+    poller: &'a mut Poller<'c>,
     /// For the last columns, where the main vectors are longer than the padding.
     narrow: Option<N>,
 }
 
-impl<T: Real, N: Simd> WithSimd for Kernel<'_, '_, T, N> {
-    type Output = ();
+impl<T: Real, N: Simd> WithSimd for Kernel<'_, '_, '_, T, N> {
+    type Output = Result<()>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Self { product, scratch, narrow } = self;
+    fn with_simd<S: Simd>(self, simd: S) -> Result<()> {
+        let Self { product, scratch, poller, narrow } = self;
         let (strip, packed) = scratch.split_at_mut(product.depth.min(DEPTH) * WIDTH);
         let packed = packed.as_chunks_mut::<TILE>().0;
         let lanes = lanes::<T, S>();
         for terms in pieces(product.depth, DEPTH) {
             for rows in pieces(product.target.len() / product.stride, HEIGHT) {
+                poller.count(terms.len() * rows.len() * product.columns.len())?;
                 if let Left::Transposed(a) = product.left {
                     pack(a.from(terms.start, rows.start), terms.len(), rows.len(), packed);
                 }
@@ -137,6 +151,7 @@ impl<T: Real, N: Simd> WithSimd for Kernel<'_, '_, T, N> {
                 }
             }
         }
+        Ok(())
     }
 }
 

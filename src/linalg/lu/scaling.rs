@@ -1,5 +1,8 @@
 //! Equilibration, which makes pivots comparable and keeps entries within single precision.
 
+use crate::Result;
+use crate::linalg::allocation::Purpose;
+use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::vector::{larger, largest, reciprocal};
 use crate::linalg::{Matrix, Pattern};
 
@@ -12,16 +15,20 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
-    pub fn identity(len: usize) -> Self {
-        Self { rows: vec![1.0; len], columns: vec![1.0; len] }
+    pub fn identity(len: usize, purpose: Purpose) -> Result<Self> {
+        let (mut rows, mut columns) = (purpose.zeros(len)?, purpose.zeros(len)?);
+        rows.fill(1.0);
+        columns.fill(1.0);
+        Ok(Self { rows, columns })
     }
 
-    pub fn fit(&mut self, pattern: &Pattern, matrix: &Matrix) {
+    pub fn fit(&mut self, pattern: &Pattern, matrix: &Matrix, poller: &mut Poller) -> Result<()> {
         let Self { rows, columns } = self;
         columns.fill(0.0);
         for block in &pattern.layout.blocks {
             let indices = pattern.layout.columns(block);
             let values = &matrix.values[block.values()];
+            poller.count(ENTRY_COST * values.len())?;
             for (i, scale) in rows[block.unknowns()].iter_mut().enumerate() {
                 let row = &values[i * indices.len()..][..indices.len()];
                 *scale = reciprocal(largest(row));
@@ -42,5 +49,6 @@ impl Scaling {
         for k in 0..pattern.border() {
             rows[sparse + k] = reciprocal(most(matrix.bottom(k), columns));
         }
+        Ok(())
     }
 }

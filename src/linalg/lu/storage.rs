@@ -1,13 +1,19 @@
 //! The arrays that hold the factors, and the parts of them that threads write.
 
-use pulp::bytemuck::cast_slice_mut;
+use bytemuck::cast_slice_mut;
 
 use super::dense::Dense;
 use super::kept::Kept;
 use super::plan::{Front, Plan};
 use super::schedule::Window;
+use crate::Result;
+use crate::linalg::allocation::Purpose;
 use crate::linalg::memory::Aligned;
+use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::{PAD, Real, vectorised};
+
+/// The entries that are cleared between two counts of the work.
+const CLEARED_AT_ONCE: usize = 1 << 20;
 
 /// Each array lists the fronts in postorder.
 pub(super) struct Arrays<T, K> {
@@ -19,14 +25,14 @@ pub(super) struct Arrays<T, K> {
 }
 
 impl<T: Real, K: Kept<T>> Arrays<T, K> {
-    pub fn new(plan: &Plan) -> Self {
+    pub fn new(plan: &Plan, purpose: Purpose) -> Result<Self> {
         let root = plan.root();
-        Self {
-            squares: Aligned::zeros(root.square().end),
-            lower: Aligned::zeros(root.coupling().end),
-            upper: Aligned::zeros(root.coupling().end),
-            exchanges: vec![0; root.pivots.end],
-        }
+        Ok(Self {
+            squares: Aligned::zeros(root.square().end, purpose)?,
+            lower: Aligned::zeros(root.coupling().end, purpose)?,
+            upper: Aligned::zeros(root.coupling().end, purpose)?,
+            exchanges: purpose.zeros(root.pivots.end)?,
+        })
     }
 
     pub fn touch(&mut self) {
@@ -68,30 +74,39 @@ impl<T: Real, K: Kept<T>> Storage<'_, T, K> {
         front: &Front,
         update: &mut [T],
         scratch: &mut Aligned<T>,
-        factor: impl FnOnce(Dense<T>),
-    ) -> f64 {
+        poller: &mut Poller,
+        factor: impl FnOnce(Dense<T>, &mut Poller) -> Result<()>,
+    ) -> Result<f64> {
         let square = self.squares.get(front.square());
         let exchanges = self.exchanges.get(front.pivots.clone());
         let update = &mut update[PAD..front.update_len() - PAD];
         let from_zeros = move |lower: &mut [T], upper: &mut [T]| {
-            [&mut *square, lower, upper].into_iter().for_each(|part| part.fill(T::ZERO));
-            factor(Dense { front, square, lower, upper, update, exchanges });
-            largest(upper).to_f64()
+            [&mut *square, lower, upper].into_iter().try_for_each(|part| clear(part, poller))?;
+            factor(Dense { front, square, lower, upper, update, exchanges }, poller)?;
+            Ok(largest(upper).to_f64())
         };
         let [kept_lower, kept_upper] = self.couplings.each_mut().map(|it| it.get(front.coupling()));
         if size_of::<K>() == size_of::<T>() {
             return from_zeros(cast_slice_mut(kept_lower), cast_slice_mut(kept_upper));
         }
-        let (lower, upper) = scratch.scratch(2 * kept_lower.len()).split_at_mut(kept_lower.len());
-        let growth = from_zeros(lower, upper);
+        let (lower, upper) = scratch.scratch(2 * kept_lower.len())?.split_at_mut(kept_lower.len());
+        let growth = from_zeros(lower, upper)?;
         for (kept, exact) in [(kept_lower, lower), (kept_upper, upper)] {
             vectorised(
                 #[inline(always)]
                 || kept.iter_mut().zip(&*exact).for_each(|(to, &from)| *to = K::keep(from)),
             );
         }
-        growth
+        Ok(growth)
     }
+}
+
+/// Sets to zero, which is slow where the system has yet to provide the pages.
+pub(super) fn clear<T: Real>(values: &mut [T], poller: &mut Poller) -> Result<()> {
+    values.chunks_mut(CLEARED_AT_ONCE).try_for_each(|part| {
+        part.fill(T::ZERO);
+        poller.count(ENTRY_COST * part.len())
+    })
 }
 
 /// The largest magnitude in padded rows, with NaN passed over.

@@ -12,7 +12,7 @@ pub(super) use tree::Tree;
 /// Stands for a missing index.
 pub(super) const NONE: u32 = u32::MAX;
 
-/// Quadratic simplices of distinct nodes, corners first. All nodes of one element couple.
+/// Simplices of up to 256 distinct nodes, corners first. All nodes of one element couple.
 #[derive(Clone, Copy)]
 pub(crate) struct Elements<'a> {
     /// Of the element, not of the space around it.

@@ -3,20 +3,22 @@
 use nalgebra::{DVector, Vector3};
 
 use super::systems::{Grid, System, noise};
-use crate::linalg::{Elements, Factors, Gmres, Matrix, Pattern, Precision, Workers};
+use crate::linalg::lu::Factors;
+use crate::linalg::lu::Orientation::Plain;
+use crate::linalg::{Elements, Gmres, Matrix, Pattern, Precision, Workers};
 
-fn distance(a: &[f64], b: &[f64]) -> f64 {
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (DVector::from_column_slice(a), DVector::from_column_slice(b));
     (a - &b).norm() / b.norm()
 }
 
 fn solve(system: &System, precision: Precision, threads: usize, rhs: &[f64]) -> Vec<f64> {
     let workers = Workers::new(threads);
-    let mut factors = Factors::new(&system.pattern, precision);
+    let mut factors = Factors::new(&system.pattern, precision).unwrap();
     assert_eq!(factors.precision(), precision);
-    factors.factor(&system.pattern, &system.matrix, &workers);
+    factors.factor(&system.pattern, &system.matrix, &workers, &mut || Ok(())).unwrap();
     let mut x = rhs.to_vec();
-    factors.solve(&system.pattern, &mut x, &workers);
+    factors.solve(&system.pattern, Plain, &mut x, &workers);
     x
 }
 
@@ -24,17 +26,17 @@ fn solve(system: &System, precision: Precision, threads: usize, rhs: &[f64]) -> 
 fn iterate(system: &System, rhs: &[f64]) -> (Vec<f64>, usize) {
     let System { pattern, matrix, .. } = system;
     let workers = Workers::new(1);
-    let mut factors = Factors::new(pattern, Precision::Single);
-    factors.factor(pattern, matrix, &workers);
+    let mut factors = Factors::new(pattern, Precision::Single).unwrap();
+    factors.factor(pattern, matrix, &workers, &mut || Ok(())).unwrap();
     let (mut x, mut products) = (vec![0.0; rhs.len()], 0);
     // Rounding makes the preconditioner slightly nonlinear, so restart from the true residual.
     for _ in 0..3 {
         let mut residual: Vec<f64> =
             rhs.iter().zip(system.product(&x)).map(|(b, y)| b - y).collect();
-        factors.solve(pattern, &mut residual, &workers);
+        factors.solve(pattern, Plain, &mut residual, &workers);
         let apply = |x: &[f64], y: &mut [f64]| {
             matrix.multiply(x, y, &workers);
-            factors.solve(pattern, y, &workers);
+            factors.solve(pattern, Plain, y, &workers);
         };
         let mut step = vec![0.0; rhs.len()];
         let weights = vec![1.0; rhs.len()];
@@ -96,7 +98,7 @@ fn nodes_held_at_zero_cost_the_factors_nothing() {
         let grid = Grid::cubes(dim, cells, 1.0, 1);
         let is_held = |node: usize| node >= grid.vertices && grid.points[node].y < 0.3;
         let sizes = vec![2; grid.points.len()];
-        let pattern = Pattern::analyse_without(&grid.elements(), &sizes, 0, is_held);
+        let pattern = Pattern::analyse_without(&grid.elements(), &sizes, 0, is_held).unwrap();
         let system = System::on(pattern, &grid, &sizes, |nodes| {
             let nodes = nodes.to_vec();
             move |a: usize, i: usize, b: usize, j: usize| match (a, i) == (b, j) {
@@ -111,7 +113,7 @@ fn nodes_held_at_zero_cost_the_factors_nothing() {
         }
         let found = solve(&system, Precision::Double, 1, &system.product(&exact));
         assert!(distance(&found, &exact) < 1e-12);
-        let whole = Pattern::analyse(&grid.elements(), &sizes, 0);
+        let whole = Pattern::analyse(&grid.elements(), &sizes, 0).unwrap();
         assert!(system.pattern.factor_work().1 < whole.factor_work().1);
     }
 }
@@ -215,26 +217,26 @@ fn factors_recover_from_useless_matrices() {
     let system = System::flow(&Grid::cubes(2, 8, 1.0, 1), 1);
     let (pattern, workers) = (&system.pattern, Workers::new(2));
     let rhs = known_solution(&system).1;
-    let mut factors = Factors::new(pattern, Precision::Single);
+    let mut factors = Factors::new(pattern, Precision::Single).unwrap();
     let mut useless = System::flow(&Grid::cubes(2, 8, 1.0, 1), 1).matrix;
     for value in [f64::NAN, f64::INFINITY, 0.0] {
         useless.row_mut(5).fill(value);
-        factors.factor(pattern, &useless, &workers);
-        factors.solve(pattern, &mut rhs.clone(), &workers);
+        factors.factor(pattern, &useless, &workers, &mut || Ok(())).unwrap();
+        factors.solve(pattern, Plain, &mut rhs.clone(), &workers);
         useless.clear();
     }
-    factors.factor(pattern, &system.matrix, &workers);
+    factors.factor(pattern, &system.matrix, &workers, &mut || Ok(())).unwrap();
     let mut x = rhs.clone();
-    factors.solve(pattern, &mut x, &workers);
+    factors.solve(pattern, Plain, &mut x, &workers);
     assert_eq!(x, solve(&system, Precision::Single, 1, &rhs));
 }
 
 #[test]
 fn strips_share_out_the_rows() {
     let grid = Grid::cubes(2, 3, 1.0, 1);
-    let pattern = Pattern::analyse(&grid.elements(), &vec![3; grid.points.len()], 1);
+    let pattern = Pattern::analyse(&grid.elements(), &vec![3; grid.points.len()], 1).unwrap();
     for count in [1, 2, 5, 100] {
-        let mut matrix = Matrix::zeros(&pattern);
+        let mut matrix = Matrix::zeros(&pattern).unwrap();
         let strips = matrix.strips(count);
         assert!(strips.len() == count && strips.iter().all(|strip| strip.rows.start % 3 == 0));
         Workers::new(3).run(strips, |mut strip| {
@@ -253,6 +255,7 @@ fn memory_grows_as_in_nested_dissection() {
     let bytes = |cells| {
         let grid = Grid::cubes(2, cells, 1.0, 1);
         Pattern::analyse(&grid.elements(), &vec![2; grid.points.len()], 0)
+            .unwrap()
             .peak_bytes(Precision::Single) as f64
     };
     // For 16 times the cells, n log n gives about 24 times and a band 64 times.
@@ -263,7 +266,7 @@ fn memory_grows_as_in_nested_dissection() {
 fn arithmetic_grows_as_in_nested_dissection() {
     let work = |cells| {
         let grid = Grid::cubes(2, cells, 1.0, 1);
-        Pattern::analyse(&grid.elements(), &vec![2; grid.points.len()], 0).factor_work().1
+        Pattern::analyse(&grid.elements(), &vec![2; grid.points.len()], 0).unwrap().factor_work().1
     };
     // For 16 times the cells, n^1.5 gives 64 times and a band 256 times.
     assert!((40.0..100.0).contains(&(work(100) / work(25))));
@@ -278,7 +281,7 @@ fn a_long_curve_takes_work_in_proportion_to_its_length() {
         let connectivity: Vec<u32> = (0..sides).flat_map(|k| [k, k + 1, sides + 1 + k]).collect();
         let elements =
             Elements { dim: 1, nodes_per_element: 3, connectivity: &connectivity, points: &points };
-        Pattern::analyse(&elements, &vec![2; points.len()], 1).factor_work().1
+        Pattern::analyse(&elements, &vec![2; points.len()], 1).unwrap().factor_work().1
     };
     assert!(work(2000) < 12.0 * work(200));
 }

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::systems::{Grid, System, noise};
 use crate::linalg::gmres::Convergence;
-use crate::linalg::{Eigenpair, Factors, Gmres, ModeSearch, Precision, Workers};
+use crate::linalg::{Eigenpair, Gmres, LinearSolver, ModeSearch, Precision, Workers};
 
 fn operator(matrix: &DMatrix<f64>) -> impl FnMut(&[f64], &mut [f64]) {
     |x, y| y.copy_from_slice((&*matrix * DVector::from_column_slice(x)).as_slice())
@@ -122,7 +122,12 @@ fn rightmost<A: FnMut(&[f64], &mut [f64])>(
 ) -> Option<Vec<Eigenpair>> {
     let mut search = ModeSearch::new(count, 7, 0.5);
     while let Some(shift) = search.next_shift(100.0) {
-        search.explore(inverse(shift), weights)?;
+        let mut apply = inverse(shift);
+        let infallible = |x: &[f64], y: &mut [f64]| {
+            apply(x, y);
+            Ok(())
+        };
+        search.explore(infallible, weights).unwrap()?;
     }
     Some(search.pairs)
 }
@@ -203,8 +208,7 @@ fn finds_the_diffusion_modes_of_a_square() {
     let (mass, workers) = (&System::diffusion(&grid, 0.0, 1.0), &Workers::new(1));
     let inverse = |shift: f64| {
         let shifted = System::diffusion(&grid, 1.0, shift);
-        let mut factors = Factors::new(&shifted.pattern, Precision::Double);
-        factors.factor(&shifted.pattern, &shifted.matrix, workers);
+        let mut factors = shifted.factored(Precision::Double, workers);
         move |x: &[f64], y: &mut [f64]| {
             mass.matrix.multiply(x, y, workers);
             factors.solve(&shifted.pattern, y, workers);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use nalgebra::{DMatrix, Vector3};
 
-use crate::linalg::{Elements, Matrix, Pattern};
+use crate::linalg::{Elements, LinearSolver, Matrix, Multifrontal, Pattern, Precision, Workers};
 
 const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
 
@@ -115,7 +115,12 @@ impl System {
         border: usize,
         element_matrix: impl Fn(&[u32]) -> B,
     ) -> Self {
-        Self::on(Pattern::analyse(&grid.elements(), sizes, border), grid, sizes, element_matrix)
+        Self::on(
+            Pattern::analyse(&grid.elements(), sizes, border).unwrap(),
+            grid,
+            sizes,
+            element_matrix,
+        )
     }
 
     pub fn on<B: Fn(usize, usize, usize, usize) -> f64>(
@@ -124,9 +129,18 @@ impl System {
         sizes: &[u8],
         element_matrix: impl Fn(&[u32]) -> B,
     ) -> Self {
-        let elements = grid.elements();
-        let (mut matrix, mut entries) = (Matrix::zeros(&pattern), Vec::new());
-        for (element, nodes) in grid.connectivity.chunks(elements.nodes_per_element).enumerate() {
+        Self::on_elements(pattern, &grid.elements(), sizes, element_matrix)
+    }
+
+    pub fn on_elements<B: Fn(usize, usize, usize, usize) -> f64>(
+        pattern: Pattern,
+        elements: &Elements,
+        sizes: &[u8],
+        element_matrix: impl Fn(&[u32]) -> B,
+    ) -> Self {
+        let (mut matrix, mut entries) = (Matrix::zeros(&pattern).unwrap(), Vec::new());
+        for (element, nodes) in elements.connectivity.chunks(elements.nodes_per_element).enumerate()
+        {
             let entry = element_matrix(nodes);
             for (pair, &offset) in pattern.offsets(element).iter().enumerate() {
                 let (a, b) = (pair / nodes.len(), pair % nodes.len());
@@ -230,6 +244,13 @@ impl System {
         self.matrix.right_mut(k)[unknown] += right;
         self.matrix.bottom_mut(k)[unknown] += bottom;
         self.entries.extend([(unknown, multiplier, right), (multiplier, unknown, bottom)]);
+    }
+
+    pub fn factored(&self, precision: Precision, workers: &Workers) -> Multifrontal {
+        let mut solver = Multifrontal::default();
+        solver.analyse(&self.pattern, precision, f64::INFINITY).unwrap();
+        solver.factor(&self.pattern, &self.matrix, workers, &mut || Ok(())).unwrap();
+        solver
     }
 
     pub fn product(&self, x: &[f64]) -> Vec<f64> {

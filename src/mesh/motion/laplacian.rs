@@ -1,8 +1,9 @@
 //! The Laplace matrix K of linear elements on lines, triangles or tetrahedra in space.
 
+use crate::Result;
 use crate::fem::Point;
 use crate::fem::basis::{edges, linear_slope};
-use crate::linalg::{Elements, Factors, Matrix, Pattern, Precision, Workers};
+use crate::linalg::{Elements, LinearSolver, Matrix, Multifrontal, Pattern, Precision, Workers};
 use crate::mesh::components::components;
 use nalgebra::Matrix3;
 
@@ -13,7 +14,7 @@ pub(super) struct Laplacian {
     /// From an unknown to a given vertex.
     rim: Vec<Spring>,
     pattern: Pattern,
-    factors: Factors,
+    factors: Multifrontal,
 }
 
 /// One element's term ½ k |x_a − x_b|² of the energy.
@@ -26,7 +27,12 @@ struct Spring {
 impl Laplacian {
     /// The matrix for the vertices that `move`, if any does. A closed wall or crease that is tied
     /// to no given vertex has nothing to follow, and is left out.
-    pub fn new(points: &[Point], dim: usize, simplices: &[u32], moves: Vec<bool>) -> Option<Self> {
+    pub fn new(
+        points: &[Point],
+        dim: usize,
+        simplices: &[u32],
+        moves: Vec<bool>,
+    ) -> Result<Option<Self>> {
         let points = &points[..moves.len()];
         // Item 0 stands for all given vertices.
         let item = |vertex: u32| if moves[vertex as usize] { vertex as usize + 1 } else { 0 };
@@ -38,15 +44,15 @@ impl Laplacian {
         let used: Vec<u32> =
             simplices.chunks_exact(dim + 1).filter(is_used).flatten().copied().collect();
         if used.is_empty() {
-            return None;
+            return Ok(None);
         }
         let elements = Elements { dim, nodes_per_element: dim + 1, connectivity: &used, points };
-        let pattern = Pattern::analyse(&elements, &sizes, 0);
+        let pattern = Pattern::analyse(&elements, &sizes, 0)?;
         let mut unknowns = vec![0; pattern.len()];
         for vertex in (0..sizes.len()).filter(|&vertex| sizes[vertex] == 1) {
             unknowns[pattern.first_unknown(vertex)] = vertex;
         }
-        let (mut matrix, mut inner, mut rim) = (Matrix::zeros(&pattern), Vec::new(), Vec::new());
+        let (mut matrix, mut inner, mut rim) = (Matrix::zeros(&pattern)?, Vec::new(), Vec::new());
         for (element, simplex) in used.chunks_exact(dim + 1).enumerate() {
             let offset = |a: usize, b: usize| pattern.offsets(element)[a * (dim + 1) + b] as usize;
             for (&[i, j], stiffness) in edges(dim).iter().zip(stiffnesses(points, simplex)) {
@@ -66,9 +72,10 @@ impl Laplacian {
                 }
             }
         }
-        let mut factors = Factors::new(&pattern, Precision::Double);
-        factors.factor(&pattern, &matrix, &Workers::new(1));
-        Some(Self { unknowns, inner, rim, pattern, factors })
+        let mut factors = Multifrontal::default();
+        factors.analyse(&pattern, Precision::Double, f64::INFINITY)?;
+        factors.factor(&pattern, &matrix, &Workers::new(1), &mut || Ok(()))?;
+        Ok(Some(Self { unknowns, inner, rim, pattern, factors }))
     }
 
     /// The vertex of each row.

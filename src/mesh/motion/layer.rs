@@ -1,6 +1,7 @@
 //! The vertices that move in a given number of dimensions: on creases, on walls or inside.
 
 use super::laplacian::Laplacian;
+use crate::Result;
 use crate::fem::Point;
 use crate::mesh::Guides;
 use nalgebra::Matrix3;
@@ -44,8 +45,10 @@ impl Layer {
         moves: Vec<bool>,
         node_patches: &[(usize, Vec<u32>)],
         guides: &Guides,
-    ) -> Option<Self> {
-        let laplacian = Laplacian::new(reference, dim, simplices, moves)?;
+    ) -> Result<Option<Self>> {
+        let Some(laplacian) = Laplacian::new(reference, dim, simplices, moves)? else {
+            return Ok(None);
+        };
         let patches_of = |vertex: usize| {
             let found = node_patches.binary_search_by_key(&vertex, |entry| entry.0).ok()?;
             Some(node_patches[found].1.clone())
@@ -62,7 +65,7 @@ impl Layer {
             let foot = guides.project_on_all(&patches, point);
             sliders.push(Slider { patches, foot, pull, pull_along });
         }
-        Some(Self { laplacian, sliders, curvature })
+        Ok(Some(Self { laplacian, sliders, curvature }))
     }
 
     /// Sets this layer's displacements, which are zero on entry, from those of the layers below.

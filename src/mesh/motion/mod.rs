@@ -11,6 +11,7 @@ mod layer;
 mod tests;
 
 use super::{Guides, Mesh};
+use crate::Result;
 use crate::fem::Point;
 use crate::fem::basis::edges;
 use layer::Layer;
@@ -45,15 +46,19 @@ impl MeshMotion {
     }
 
     /// The same, with all work done ahead of the first use.
-    pub fn planned(mesh: &Mesh, free: &[bool], guides: &Guides) -> Self {
+    pub fn planned(mesh: &Mesh, free: &[bool], guides: &Guides) -> Result<Self> {
         let motion = Self::new(mesh, free, guides);
-        Self { plan: Some(Plan::new(mesh, &motion.reference, &motion.freedoms, guides)), ..motion }
+        let plan = Some(Plan::new(mesh, &motion.reference, &motion.freedoms, guides)?);
+        Ok(Self { plan, ..motion })
     }
 
     /// Sets all other `points` from those of the free facets. Only the topology of `mesh` is read.
-    pub fn extend(&mut self, mesh: &Mesh, guides: &Guides, points: &mut [Point]) {
+    pub fn extend(&mut self, mesh: &Mesh, guides: &Guides, points: &mut [Point]) -> Result<()> {
         let Self { reference, freedoms, is_free, plan } = self;
-        let plan = plan.get_or_insert_with(|| Plan::new(mesh, reference, freedoms, guides));
+        let plan = match plan {
+            Some(plan) => plan,
+            None => plan.insert(Plan::new(mesh, reference, freedoms, guides)?),
+        };
         let given = |v: usize| if is_free[v] { points[v] - reference[v] } else { Point::zeros() };
         let mut shifts: Vec<Point> = (0..mesh.vertex_count).map(given).collect();
         for layer in &mut plan.layers {
@@ -74,11 +79,12 @@ impl MeshMotion {
             let slid = guides.project_on_all(patches, &(rest + (moved - resting)));
             points[*node] = rest + (slid - guides.project_on_all(patches, &rest));
         }
+        Ok(())
     }
 }
 
 impl Plan {
-    fn new(mesh: &Mesh, reference: &[Point], freedoms: &[usize], guides: &Guides) -> Self {
+    fn new(mesh: &Mesh, reference: &[Point], freedoms: &[usize], guides: &Guides) -> Result<Self> {
         let edge_ends = mesh.edge_ends();
         let node_patches = mesh.node_patches();
         let mid_edge = || node_patches.iter().filter(|(node, _)| *node >= mesh.vertex_count);
@@ -96,11 +102,14 @@ impl Plan {
             Layer::new(reference, dim, &simplices, moves, &node_patches, guides)
         };
         let is_curved = |patches: &[u32]| !patches.iter().all(|&patch| guides.is_plane(patch));
-        Self {
-            layers: (1..=mesh.dim).filter_map(layer).collect(),
+        Ok(Self {
+            layers: (1..=mesh.dim)
+                .map(layer)
+                .filter_map(Result::transpose)
+                .collect::<Result<_>>()?,
             curved: mid_edge().filter(|(_, patches)| is_curved(patches)).cloned().collect(),
             edge_ends,
-        }
+        })
     }
 }
 

@@ -20,11 +20,11 @@ fn no_displacement_gives_exactly_the_reference_whatever_came_before() {
         let Sample { mesh, free, guides } = &sample;
         let mut motion = MeshMotion::new(mesh, free, guides);
         let mut points = sample.with_surface(|point| 1.1 * point);
-        motion.extend(mesh, guides, &mut points);
+        motion.extend(mesh, guides, &mut points).unwrap();
         for (node, _) in mesh.free_nodes(free).iter().enumerate().filter(|entry| *entry.1) {
             points[node] = mesh.points[node];
         }
-        motion.extend(mesh, guides, &mut points);
+        motion.extend(mesh, guides, &mut points).unwrap();
         assert!(points == mesh.points);
     }
 }

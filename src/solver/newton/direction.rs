@@ -70,7 +70,7 @@ impl<'a> Problem<'a> {
     pub fn jacobian(&mut self) -> Attempt<Matrix> {
         self.assemble(Coupling::Full)?;
         self.matrix_age = None;
-        let empty = Matrix::zeros(&self.space.layout.pattern);
+        let empty = Matrix::zeros(&self.space.layout.pattern)?;
         Ok(std::mem::replace(&mut self.space.linear.matrix, empty))
     }
 

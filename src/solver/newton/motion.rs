@@ -152,7 +152,7 @@ impl Problem<'_> {
         let mut seconds = 0.0;
         let outcome = Work::timed(&mut seconds, || {
             if next.lag > self.most_lag() {
-                self.follow_surface(next, keeps_flow_in_place);
+                self.follow_surface(next, keeps_flow_in_place)?;
             }
             if travel == 0.0 { Ok(()) } else { self.check_shape(next) }
         });
@@ -171,13 +171,13 @@ impl Problem<'_> {
         MOST_LAG.min(MOST_LAG_ERROR / size.powi(3))
     }
 
-    fn follow_surface(&mut self, next: &mut Body, keeps_flow_in_place: bool) {
+    fn follow_surface(&mut self, next: &mut Body, keeps_flow_in_place: bool) -> Attempt<()> {
         let (model, present) = (&self.model, &self.body);
         let motion = self.space.motion.get_or_insert_with(|| {
             MeshMotion::new(&present.reference_mesh(), &model.free, &model.guides)
         });
         let mut shifts = next.mesh.points.clone();
-        motion.extend(&present.mesh, &model.guides, &mut next.mesh.points);
+        motion.extend(&present.mesh, &model.guides, &mut next.mesh.points)?;
         next.lag = 0.0;
         if keeps_flow_in_place && model.has_flow {
             shifts
@@ -186,6 +186,7 @@ impl Problem<'_> {
                 .for_each(|(shift, point)| *shift = point - *shift);
             by_dimension!(model.dim(), present.add_change_along(&shifts, next));
         }
+        Ok(())
     }
 
     /// While the interior stands still, only the outermost cells change.

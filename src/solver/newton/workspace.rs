@@ -44,7 +44,7 @@ impl Spare {
 
 impl Workspace {
     fn new(model: &Model, body: &Body) -> Result<Self> {
-        let layout = Layout::new(model, body);
+        let layout = Layout::new(model, body)?;
         let linear = LinearSolver::new(&layout, model)?;
         Ok(Self { layout, linear, sampler: Sampler::default(), motion: None })
     }
@@ -55,13 +55,13 @@ impl Workspace {
         let plan = || MeshMotion::planned(&body.reference_mesh(), &model.free, &model.guides);
         let workers = model.workers.limited(cells, CELLS_PER_THREAD);
         let (space, motion) = workers.meanwhile(plan, || Self::new(model, body));
-        Ok(Self { motion, ..space? })
+        Ok(Self { motion: motion.transpose()?, ..space? })
     }
 
     /// With its memory taken too, for a thread that has time to spare.
     pub fn ready(model: &Model, body: &Body) -> Result<Self> {
         let mut space = Self::new(model, body)?;
-        space.linear.reserve(&space.layout, model);
+        space.linear.reserve();
         Ok(space)
     }
 

@@ -114,7 +114,7 @@ impl Blueprint {
 }
 
 impl Layout {
-    pub fn new(model: &Model, body: &Body) -> Self {
+    pub fn new(model: &Model, body: &Body) -> crate::Result<Self> {
         let mesh = body.reference_mesh();
         let (slots, nodes) = boundary_nodes(model, &mesh);
         let mut moves = vec![false; mesh.points.len()];
@@ -161,7 +161,7 @@ impl Layout {
                 && !moves[node]
                 && nodes.get(slots[node] as usize).is_some_and(is_still)
         };
-        let pattern = Pattern::analyse_without(&elements, &sizes, blueprint.border, is_held);
+        let pattern = Pattern::analyse_without(&elements, &sizes, blueprint.border, is_held)?;
         let mut kinds = vec![Unknown::Velocity; pattern.sparse_len()];
         for node in (0..mesh.points.len()).filter(|&node| sizes[node] > 0) {
             let own = unknowns(node)
@@ -181,7 +181,7 @@ impl Layout {
         let can_drift =
             mesh.dim == 3 || mesh.surface_chains(&model.free).iter().any(|chain| chain.is_closed);
         let reference = body.reference.clone();
-        Self {
+        Ok(Self {
             blueprint,
             reference,
             pattern,
@@ -197,7 +197,7 @@ impl Layout {
             surface_count,
             outlet_count,
             can_drift,
-        }
+        })
     }
 
     pub fn serves(&self, model: &Model, body: &Body) -> bool {

@@ -1,12 +1,12 @@
 //! Solving with the Jacobian: GMRES, preconditioned by a factor of it that is seldom renewed.
 
 use super::Layout;
-use crate::linalg::{Factors, Gmres, Matrix, Precision};
+use crate::Result;
+use crate::linalg::{Gmres, LinearSolver as _, Matrix, Multifrontal, Precision};
 use crate::solver::model::Model;
 use crate::solver::newton::Origin;
 use crate::solver::setback::{Attempt, Setback};
 use crate::solver::setup::Work;
-use crate::{Error, Result};
 use std::sync::Arc;
 
 /// By dimension, about how many products cost as much as a new factor saves.
@@ -25,7 +25,7 @@ const FEW_PRODUCTS: usize = 3;
 
 pub(crate) struct LinearSolver {
     pub matrix: Matrix,
-    factors: Option<Factors>,
+    factors: Multifrontal,
     /// The solves since the factorisation. Each mends the preconditioner where it was wrong.
     lessons: Vec<Gmres>,
     age: Age,
@@ -52,10 +52,11 @@ enum Age {
 
 impl LinearSolver {
     pub fn new(layout: &Layout, model: &Model) -> Result<Self> {
-        check_memory(layout, model, least_precision(model))?;
+        let mut factors = Multifrontal::default();
+        factors.analyse(&layout.pattern, least_precision(model), model.memory_limit)?;
         Ok(Self {
-            matrix: Matrix::zeros(&layout.pattern),
-            factors: None,
+            matrix: Matrix::zeros(&layout.pattern)?,
+            factors,
             lessons: Vec::new(),
             age: Age::Void,
             origins: [None, None],
@@ -66,9 +67,9 @@ impl LinearSolver {
     }
 
     /// Takes the memory of the matrix and the factor now, and not page by page later.
-    pub fn reserve(&mut self, layout: &Layout, model: &Model) {
+    pub fn reserve(&mut self) {
         self.matrix.touch();
-        self.factors.insert(Factors::new(&layout.pattern, least_precision(model))).touch();
+        self.factors.touch();
     }
 
     /// The next solve factors anew.
@@ -113,22 +114,16 @@ impl LinearSolver {
 
     pub fn factor(&mut self, layout: &Layout, model: &Model, work: &mut Work) -> Result<()> {
         let usual = least_precision(model);
-        let mut precision = self.floor.max(usual);
-        check_memory(layout, model, precision)?;
-        self.lessons.clear();
-        loop {
-            self.factors.take_if(|factors| factors.precision() != precision);
-            let growth = Work::timed(&mut work.seconds_factor, || {
-                let factors =
-                    self.factors.get_or_insert_with(|| Factors::new(&layout.pattern, precision));
-                factors.factor(&layout.pattern, &self.matrix, &model.workers)
-            });
-            work.factorisations += 1.0;
-            let needed = Precision::for_growth(growth, layout.pattern.len());
-            if needed <= precision || check_memory(layout, model, needed).is_err() {
-                break;
-            }
-            (precision, self.floor) = (needed, needed);
+        self.discard_factor();
+        self.origins[1] = None;
+        self.factors.analyse(&layout.pattern, self.floor.max(usual), model.memory_limit)?;
+        let count = Work::timed(&mut work.seconds_factor, || {
+            self.factors.factor(&layout.pattern, &self.matrix, &model.workers, &mut || Ok(()))
+        })?;
+        work.factorisations += f64::from(count);
+        let precision = self.factors.precision();
+        if count > 1 {
+            self.floor = precision;
         }
         (self.age, self.rate) = (Age::Fresh, model.rate());
         self.origins[1] = self.origins[0].clone().filter(|_| precision == usual);
@@ -178,8 +173,9 @@ impl LinearSolver {
             let outcome = Work::timed(&mut work.seconds_solve, || {
                 gmres.solve(apply, &estimate, &weights, tolerance, 3 * patience, &mut solution)
             });
+            gmres.check_memory()?;
             work.back_substitutions += outcome.products as f64;
-            let precision = self.factors.as_ref().map_or(self.floor, Factors::precision);
+            let precision = self.factors.precision();
             let is_last_resort = self.age == Age::Fresh && precision == Precision::Double;
             let enough = if is_last_resort { USEFUL_REDUCTION } else { tolerance };
             if outcome.reduction <= enough && solution.iter().all(|value| value.is_finite()) {
@@ -206,9 +202,7 @@ impl LinearSolver {
     }
 
     fn precondition(&mut self, layout: &Layout, model: &Model, vector: &mut [f64]) {
-        if let Some(factors) = &mut self.factors {
-            factors.solve(&layout.pattern, vector, &model.workers);
-        }
+        self.factors.solve(&layout.pattern, vector, &model.workers);
         self.lessons.iter_mut().for_each(|lesson| lesson.improve(vector));
     }
 
@@ -226,17 +220,4 @@ fn least_precision(model: &Model) -> Precision {
     } else {
         Precision::Single
     }
-}
-
-fn check_memory(layout: &Layout, model: &Model, precision: Precision) -> Result<()> {
-    let needed = layout.pattern.peak_bytes(precision) as f64;
-    if needed <= model.memory_limit {
-        return Ok(());
-    }
-    Err(Error::Limit(format!(
-        "Solving for {} unknowns needs about {needed:.3e} bytes, but \"memory_limit\" is {:.3e}. \
-         Use larger cells or a symmetry plane, or raise the limit.",
-        layout.pattern.len(),
-        model.memory_limit
-    )))
 }

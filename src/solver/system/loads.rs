@@ -111,9 +111,12 @@ impl Sampler {
         if !body.is_split {
             return Ok(Vec::new());
         }
-        let splitter = self.splitter.get_or_insert_with(|| Splitter::new(body, layout));
+        let splitter = match &mut self.splitter {
+            Some(splitter) => splitter,
+            none => none.insert(Splitter::new(body, layout)?),
+        };
         let mut force: Vec<f64> = loads.force.iter().map(|it| loads.force_scale * it).collect();
-        let (potential, gradient) = splitter.split(model, mesh, &mut force, &mut host.work);
+        let (potential, gradient) = splitter.split(model, mesh, &mut force, &mut host.work)?;
         (loads.force, loads.force_scale, loads.split_potential) = (force.into(), 1.0, potential);
         Ok(gradient)
     }

@@ -4,10 +4,11 @@
 
 use super::cells::{by_dimension, gather};
 use super::layout::Layout;
+use crate::Result;
 use crate::fem::Point;
 use crate::fem::basis::{Basis, node_count};
 use crate::fem::quadrature::rule;
-use crate::linalg::{Elements, Factors, Matrix, Pattern, Precision};
+use crate::linalg::{Elements, LinearSolver, Matrix, Multifrontal, Pattern, Precision};
 use crate::mesh::Mesh;
 use crate::physics::bulk::CellPoint;
 use crate::solver::body::Body;
@@ -18,13 +19,13 @@ use std::array::from_fn;
 pub(super) struct Splitter {
     pattern: Pattern,
     matrix: Matrix,
-    factors: Factors,
+    factors: Multifrontal,
     /// The node where Φ is 0. One on a fixed boundary keeps Φ the same as the surface moves.
     datum: usize,
 }
 
 impl Splitter {
-    pub fn new(body: &Body, layout: &Layout) -> Self {
+    pub fn new(body: &Body, layout: &Layout) -> Result<Self> {
         let (mesh, points) = (&body.mesh, &body.reference.points);
         let elements = Elements {
             dim: mesh.dim,
@@ -32,18 +33,15 @@ impl Splitter {
             connectivity: &mesh.connectivity,
             points,
         };
-        let pattern = Pattern::analyse(&elements, &vec![1; points.len()], 0);
+        let pattern = Pattern::analyse(&elements, &vec![1; points.len()], 0)?;
         let datum = layout
             .nodes
             .iter()
             .find(|it| !it.is_on_surface && it.node < mesh.vertex_count)
             .map_or(0, |it| it.node);
-        Self {
-            matrix: Matrix::zeros(&pattern),
-            factors: Factors::new(&pattern, Precision::Double),
-            pattern,
-            datum,
-        }
+        let mut factors = Multifrontal::default();
+        factors.analyse(&pattern, Precision::Double, f64::INFINITY)?;
+        Ok(Self { matrix: Matrix::zeros(&pattern)?, factors, pattern, datum })
     }
 
     /// Leaves the stirring part in `force`, and returns Φ and ∇Φ at the nodes.
@@ -53,19 +51,20 @@ impl Splitter {
         mesh: &Mesh,
         force: &mut [f64],
         work: &mut Work,
-    ) -> (Vec<f64>, Vec<Point>) {
+    ) -> Result<(Vec<f64>, Vec<Point>)> {
         let is_axisymmetric = model.fluid().is_axisymmetric;
         let mut unknowns = Work::timed(&mut work.seconds_assembly, || {
             by_dimension!(mesh.dim, self.assemble(mesh, is_axisymmetric, force))
         });
         Work::timed(&mut work.seconds_factor, || {
-            self.factors.factor(&self.pattern, &self.matrix, &model.workers);
+            self.factors.factor(&self.pattern, &self.matrix, &model.workers, &mut || Ok(()))?;
             self.factors.solve(&self.pattern, &mut unknowns, &model.workers);
-        });
+            Result::Ok(())
+        })?;
         let potential: Vec<f64> =
             (0..mesh.points.len()).map(|node| unknowns[self.pattern.first_unknown(node)]).collect();
         let gradient = by_dimension!(mesh.dim, self.remove_gradient(mesh, &potential, force));
-        (potential, gradient)
+        Ok((potential, gradient))
     }
 
     /// Returns the right side.

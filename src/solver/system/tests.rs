@@ -108,7 +108,7 @@ fn mismatch(mut engine: Engine, regime: Regime) -> [f64; 2] {
             band_offset,
         });
     }
-    let layout = Layout::new(&model, &state.body);
+    let layout = Layout::new(&model, &state.body).unwrap();
     let (len, kind) = (layout.pattern.len(), |k: usize| layout.kinds.get(k).copied());
     let size = |k| if kind(k) == Some(Unknown::Position) { 0.004 } else { 0.5 };
     let start = along_walls(&layout, model.dim(), (0..len).map(|k| size(k) * noise(k)).collect());
@@ -131,7 +131,7 @@ fn mismatch(mut engine: Engine, regime: Regime) -> [f64; 2] {
         }
         residual
     };
-    let mut matrix = Matrix::zeros(&layout.pattern);
+    let mut matrix = Matrix::zeros(&layout.pattern).unwrap();
     evaluate(&body, Some(&mut matrix));
     // The pressure's mean is differentiated as if the interior followed the surface.
     let gauge = model.globals().iter().position(|&it| it == Global::Source);
