@@ -52,6 +52,7 @@ impl State {
             middle_fraction,
             duration,
             &self.transport(),
+            &mut || Ok(()),
         )?;
         Ok((tracers, steps))
     }
@@ -96,7 +97,8 @@ impl Engine {
         let state = &mut self.state;
         let ((mesh, velocity), transport) = (state.in_host_units(&state.body), state.transport());
         let flow = Flow { geometry: state.geometry, mesh: &mesh, velocity: &velocity };
-        self.host.work.tracer_steps += state.tracers.advect(&flow, duration, &transport)? as f64;
+        self.host.work.tracer_steps +=
+            state.tracers.advect(&flow, duration, &transport, &mut || Ok(()))? as f64;
         state.work = self.host.work;
         Ok(())
     }

@@ -1,9 +1,13 @@
 //! Values at the vertices of a graph that best match given differences along its links.
 
+use crate::Result;
+use crate::linalg::Poll;
 use crate::mesh::components;
 
 /// The share of the first misfit at which to stop. That misfit is only the flow's own error.
 const TOLERANCE: f64 = 1e-5;
+/// The visits to links between polls, which take some milliseconds.
+const LINKS_PER_POLL: usize = 1 << 20;
 
 /// The wish that `values[ends[1]] − values[ends[0]] = value`.
 pub(super) struct Difference {
@@ -13,7 +17,11 @@ pub(super) struct Difference {
 }
 
 /// Weighted least squares, by conjugate gradients from the sums along a spanning tree.
-pub(super) fn fit_differences(count: usize, differences: &[Difference]) -> Vec<f64> {
+pub(super) fn fit_differences(
+    count: usize,
+    differences: &[Difference],
+    poll: Poll,
+) -> Result<Vec<f64>> {
     let roots = components(count, differences.iter().map(|link| link.ends));
     let mut values = sum_along_tree(&roots, differences);
     let (mut residual, mut diagonal) = (vec![0.0; count], vec![0.0; count]);
@@ -31,7 +39,11 @@ pub(super) fn fit_differences(count: usize, differences: &[Difference]) -> Vec<f
     let (mut direction, mut product) = (vec![0.0; count], vec![0.0; count]);
     let (mut square, mut memory) = (size(&residual), 0.0);
     let goal = TOLERANCE * TOLERANCE * square;
-    for _ in 0..count {
+    let stride = LINKS_PER_POLL.div_ceil(differences.len().max(1));
+    for iteration in 0..count {
+        if iteration % stride == 0 {
+            poll()?;
+        }
         if square <= goal || !square.is_finite() {
             break;
         }
@@ -51,7 +63,7 @@ pub(super) fn fit_differences(count: usize, differences: &[Difference]) -> Vec<f
         memory = size(&residual) / square;
         square *= memory;
     }
-    values
+    Ok(values)
 }
 
 fn sum_along_tree(roots: &[usize], differences: &[Difference]) -> Vec<f64> {

@@ -5,7 +5,9 @@ use super::random::Noise;
 use super::stream::StreamFunction;
 use super::walk::{EXACT, Place, Rebound};
 use super::{Transport, pace};
+use crate::Result;
 use crate::fem::{Geometry, Point};
+use crate::linalg::Poll;
 use crate::mesh::element::{Preimage, Vector, clamp, least, narrow, widen};
 
 /// The classical fourth-order stages: their times in half steps, and their weights.
@@ -52,17 +54,22 @@ pub(super) struct Stepper<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> Stepper<'a, D> {
-    pub fn new(medium: &'a Medium<'a, D>, duration: f64, transport: &Transport) -> Self {
+    pub fn new(
+        medium: &'a Medium<'a, D>,
+        duration: f64,
+        transport: &Transport,
+        poll: Poll,
+    ) -> Result<Self> {
         let drift = narrow::<D>(&transport.drift);
         let stream = match medium.states {
-            [(_, flow)] if D == 2 => StreamFunction::fit(flow, widen(&drift)),
+            [(_, flow)] if D == 2 => StreamFunction::fit(flow, widen(&drift), poll)?,
             _ => None,
         };
         let reach = if drift.amax() == 0.0 { REACH } else { 0.0 };
         let diffusivity = transport.diffusivity;
         let rate = |cell| pace::rate::<D>(medium.states, cell, duration, transport);
         let rates = medium.mesh.cells().map(rate).collect();
-        Self { medium, duration, diffusivity, drift, reach, rates, stream }
+        Ok(Self { medium, duration, diffusivity, drift, reach, rates, stream })
     }
 
     /// A particle at the start of the call, brought into the liquid from near a cell.

@@ -6,9 +6,11 @@
 use super::Flow;
 use super::differences::{Difference, fit_differences};
 use super::walk::Place;
+use crate::Result;
 use crate::fem::basis::{Basis, sides};
 use crate::fem::mapping::{area_normal, interpolate};
 use crate::fem::{Geometry, Point};
+use crate::linalg::Poll;
 use crate::mesh::element::{Vector, barycentric, narrow, widen};
 use crate::mesh::{Facet, components};
 
@@ -45,18 +47,18 @@ struct Cubic {
 
 impl StreamFunction {
     /// There is none if a hole is a source of liquid, or if the drift is radial.
-    pub fn fit(flow: &Flow, drift: Point) -> Option<Self> {
+    pub fn fit(flow: &Flow, drift: Point, poll: Poll) -> Result<Option<Self>> {
         let Flow { geometry, mesh, .. } = *flow;
         if geometry == Geometry::Axisymmetric && drift.x != 0.0 {
-            return None;
+            return Ok(None);
         }
         let closed = closed_sides(flow);
         if has_source(flow, &closed) {
-            return None;
+            return Ok(None);
         }
-        let corners = vertex_values(flow, &closed);
+        let corners = vertex_values(flow, &closed, poll)?;
         let cells = mesh.cells().map(|cell| Cubic::fit(flow, cell, &corners, &closed)).collect();
-        Some(Self { geometry, drift, origin: mesh.points[0], cells })
+        Ok(Some(Self { geometry, drift, origin: mesh.points[0], cells }))
     }
 
     /// The value and the gradient.
@@ -152,7 +154,7 @@ fn has_source(flow: &Flow, closed: &[bool]) -> bool {
 }
 
 /// The values that best match the flux through each side, and are equal along closed boundaries.
-fn vertex_values(flow: &Flow, closed: &[bool]) -> Vec<f64> {
+fn vertex_values(flow: &Flow, closed: &[bool], poll: Poll) -> Result<Vec<f64>> {
     let mesh = flow.mesh;
     let walls = mesh.facets.iter().filter(|facet| closed[facet.nodes[2] as usize]);
     let tied = components(mesh.vertex_count, walls.map(ends));
@@ -170,8 +172,8 @@ fn vertex_values(flow: &Flow, closed: &[bool]) -> Vec<f64> {
             }
         }
     }
-    let values = fit_differences(mesh.vertex_count, &differences);
-    tied.iter().map(|&group| values[group]).collect()
+    let values = fit_differences(mesh.vertex_count, &differences, poll)?;
+    Ok(tied.iter().map(|&group| values[group]).collect())
 }
 
 fn ends(facet: &Facet) -> [usize; 2] {

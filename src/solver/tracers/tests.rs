@@ -26,7 +26,7 @@ impl Case {
 
     fn advect(&self, starts: &[Point], duration: f64, transport: &Transport) -> Vec<Point> {
         let mut tracers = tracers(starts);
-        tracers.advect(&self.flow(), duration, transport).unwrap();
+        tracers.advect(&self.flow(), duration, transport, &mut || Ok(())).unwrap();
         self.assert_holds(&tracers.positions);
         tracers.positions
     }
@@ -109,7 +109,7 @@ fn many_short_calls_equal_one_long_call() {
     let case = swirling(Geometry::Planar, 0.1);
     let mut pieces = tracers(&[at(0.3, 0.5)]);
     for _ in 0..100 {
-        pieces.advect(&case.flow(), 0.2, &STILL).unwrap();
+        pieces.advect(&case.flow(), 0.2, &STILL, &mut || Ok(())).unwrap();
     }
     assert!((case.advect(&[at(0.3, 0.5)], 20.0, &STILL)[0] - pieces.positions[0]).norm() < 1e-3);
 }
@@ -208,7 +208,7 @@ fn diffusion_is_seeded_and_spreads_at_its_rate() {
     let (starts, transport) = ([at(0.0, 0.5); 10_000], Transport { diffusivity: 0.01, ..STILL });
     let mut cloud = tracers(&starts);
     for _ in 0..2 {
-        cloud.advect(&case.flow(), 0.25, &transport).unwrap();
+        cloud.advect(&case.flow(), 0.25, &transport, &mut || Ok(())).unwrap();
     }
     let variance = mean(&cloud.positions, |p| (p - starts[0]).norm_squared());
     assert!((variance / (4.0 * 0.01 * 0.5) - 1.0).abs() < 0.04, "{variance}");
@@ -261,7 +261,9 @@ fn a_moving_mesh_is_followed_to_second_order() {
             (tracers(&[start, base.points[0] - centre]), 1.0 / f64::from(count));
         for k in 0..count {
             let [a, b, c] = [0.0, 0.29, 1.0].map(|share| state((f64::from(k) + share) * step));
-            tracers.advect_between(&a.flow(), &b.flow(), &c.flow(), 0.29, step, &STILL).unwrap();
+            tracers
+                .advect_between(&a.flow(), &b.flow(), &c.flow(), 0.29, step, &STILL, &mut || Ok(()))
+                .unwrap();
             c.assert_holds(&tracers.positions);
         }
         (tracers.positions[0] - strain(at(2_f64.cos(), 2_f64.sin()) * 1.5, 1.0)).norm()
@@ -277,11 +279,55 @@ fn absurd_requests_change_nothing() {
     let before = tracers.clone();
     for (duration, diffusivity, drift) in [(1e12, 0.0, 0.0), (1.0, 1e300, 0.0), (1.0, 1.0, 1e308)] {
         let transport = Transport { diffusivity, drift: Point::repeat(drift), seed: 0 };
-        let outcome = tracers.advect(&case.flow(), duration, &transport);
+        let outcome = tracers.advect(&case.flow(), duration, &transport, &mut || Ok(()));
         assert!(matches!(outcome, Err(Error::Limit(_))), "{outcome:?}");
     }
     for duration in [-1.0, f64::NAN] {
-        assert!(matches!(tracers.advect(&case.flow(), duration, &STILL), Err(Error::Argument(_))));
+        assert!(matches!(
+            tracers.advect(&case.flow(), duration, &STILL, &mut || Ok(())),
+            Err(Error::Argument(_))
+        ));
     }
     assert_eq!(tracers, before);
+}
+
+#[test]
+fn a_failed_poll_leaves_the_tracers_as_they_were() {
+    let (case, before) = (swirling(Geometry::Planar, 0.2), tracers(&[at(0.3, 0.5); 600]));
+    let (flow, transport) = (case.flow(), Transport { diffusivity: 0.1, ..STILL });
+    for is_moving in [false, true] {
+        let run = |last: usize| {
+            let (mut tracers, mut polls) = (before.clone(), 0);
+            let mut poll = || {
+                polls += 1;
+                if polls == last { Err(Error::Cancelled("Stop.".into())) } else { Ok(()) }
+            };
+            let outcome = match is_moving {
+                true => {
+                    tracers.advect_between(&flow, &flow, &flow, 0.5, 3.0, &transport, &mut poll)
+                }
+                false => tracers.advect(&flow, 3.0, &transport, &mut poll),
+            };
+            (outcome, tracers, polls)
+        };
+        let (outcome, moved, total) = run(0);
+        assert!(outcome.unwrap() > STEPS_PER_POLL && moved != before);
+        for last in 1..=total {
+            assert_eq!(run(last), (Err(Error::Cancelled("Stop.".into())), before.clone(), last));
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn one_long_path_and_many_short_ones_are_polled_five_times_a_second() {
+    use crate::linalg::tests::clock::longest_silence;
+    let case = swirling(Geometry::Planar, 0.05);
+    for (count, duration) in [(1, 1e5), (1_000_000, 1e-3)] {
+        let mut tracers = tracers(&vec![at(0.3, 0.5); count]);
+        let seconds = longest_silence(|poll| {
+            assert!(tracers.advect(&case.flow(), duration, &STILL, poll).unwrap() >= 1_000_000);
+        });
+        assert!(seconds <= 0.2, "{seconds} s with {count} tracers");
+    }
 }
