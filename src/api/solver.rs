@@ -87,38 +87,38 @@ impl Solver {
 
     /// One iteration toward the stationary state. Returns whether it has been reached.
     pub fn step(&mut self) -> Result<bool> {
-        self.0.without_missing_callbacks().step()
+        self.0.begin().step()
     }
 
     /// Finds the stationary state, starting from the present one.
     pub fn solve(&mut self) -> Result<()> {
-        self.0.without_missing_callbacks().solve()
+        self.0.begin().solve()
     }
 
     /// Follows stationary states as "load" moves to `end_load`. Returns true if it stopped on a fold.
     pub fn follow(&mut self, end_load: f64) -> Result<bool> {
-        self.0.without_missing_callbacks().follow(end_load)
+        self.0.begin().follow(end_load)
     }
 
     /// Integrates in time, with steps of its own choice, exactly to `end_time`.
     pub fn advance(&mut self, end_time: f64) -> Result<()> {
-        self.0.without_missing_callbacks().advance(end_time)
+        self.0.begin().advance(end_time)
     }
 
     /// One time step of this length, with no error control.
     pub fn time_step(&mut self, duration: f64) -> Result<()> {
-        self.0.without_missing_callbacks().time_step(duration)
+        self.0.begin().time_step(duration)
     }
 
     /// The rightmost growth rates of the stationary state as `[real, imaginary]`, rigid motions
     /// left out. It solves first if need be.
     pub fn growth_rates(&mut self, count: usize) -> Result<Vec<[f64; 2]>> {
-        self.0.without_missing_callbacks().growth_rates(count)
+        self.0.begin().growth_rates(count)
     }
 
     /// The absolute discretisation error of a result of the stationary state, such as "centroid_x".
     pub fn estimate_error(&mut self, key: &str) -> Result<f64> {
-        self.0.without_missing_callbacks().estimate_error(key)
+        self.0.begin().estimate_error(key)
     }
 
     /// Seeds tracer particles, which must all be in the liquid.

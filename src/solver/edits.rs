@@ -32,6 +32,7 @@ impl State {
         };
         outcome?;
         self.insists_on_volume |= ["hold_volume", "target_volume"].contains(&key);
+        self.has_target_volume |= key == "target_volume";
         if before != Some(value) && Settings::changes_the_problem(key) {
             self.unsettle();
         }
@@ -110,17 +111,18 @@ impl Engine {
         if is_change {
             (self.state.report.is_converged, self.state.refined) = (false, None);
         }
+        self.missing.remove(&source);
         self.host.set(source, callback);
     }
 
     /// Counts the callbacks that a loaded checkpoint has not got back as removed.
-    pub fn without_missing_callbacks(&mut self) -> &mut Self {
+    pub(super) fn drop_missing_callbacks(&mut self) {
         for source in self.state.sources.clone() {
             if !self.host.has(source) {
                 self.set_callback(source, None);
+                self.missing.insert(source);
             }
         }
-        self
     }
 
     pub fn set_boundary_velocity(

@@ -8,6 +8,7 @@ use super::state::State;
 use crate::fem::Point;
 use crate::mesh::Guides;
 use crate::{Error, Result};
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -22,6 +23,8 @@ pub(crate) struct Engine {
     pub host: Host,
     pub progress: Option<ProgressFn>,
     pub(super) spare: Spare,
+    /// The callbacks of a loaded checkpoint that the host has neither set again nor removed.
+    pub(super) missing: BTreeSet<Source>,
 }
 
 /// A call under way. The state changes only by whole commits, so a failure leaves it valid.
@@ -35,7 +38,7 @@ impl Engine {
     pub fn new(state: State) -> Self {
         let mut host = Host::default();
         host.work = state.work;
-        Self { state, host, progress: None, spare: Spare::default() }
+        Self { state, host, progress: None, spare: Spare::default(), missing: BTreeSet::new() }
     }
 
     /// Does `task` on the present state.
@@ -53,7 +56,7 @@ impl Engine {
         regime: Regime,
         task: impl FnOnce(&mut Run) -> Result<T>,
     ) -> Result<T> {
-        let Self { state, host, spare, progress } = self;
+        let Self { state, host, spare, progress, .. } = self;
         let outcome = Run::perform(state, host, spare, progress.as_mut(), regime, task);
         self.state.work = self.host.work;
         outcome

@@ -24,6 +24,7 @@ mod stationary;
 mod system;
 pub(crate) mod tracers;
 pub(crate) mod transient;
+mod warnings;
 
 pub(crate) use engine::Engine;
 pub use engine::ProgressFn;

@@ -21,6 +21,8 @@ pub struct State {
     pub(crate) settings: Settings,
     /// Whether the host itself asked for the volume to be held.
     pub(crate) insists_on_volume: bool,
+    /// Whether the host has set "target_volume" since the solver was made or loaded.
+    pub(crate) has_target_volume: bool,
     pub(crate) gravity: Point,
     pub(crate) conditions: Vec<Condition>,
     /// The callbacks that the results belong to. After loading, the host has yet to set them.
@@ -38,6 +40,7 @@ pub struct State {
     /// Where the factor that the next stationary call starts with was made.
     pub(crate) factor_origin: Option<Origin>,
     pub(crate) report: Report,
+    pub(crate) warnings: Vec<String>,
     pub(crate) work: Work,
     /// Of the last call for growth rates, while the state is the same.
     pub(crate) modes: Vec<Mode>,
@@ -87,6 +90,7 @@ impl State {
             units,
             settings: Settings { target_volume, ..Settings::default() },
             insists_on_volume: false,
+            has_target_volume: false,
             gravity: Point::zeros(),
             conditions: mesh.boundary_names.iter().map(|name| Condition::named(name)).collect(),
             sources: BTreeSet::new(),
@@ -98,6 +102,7 @@ impl State {
             pace: None,
             factor_origin: None,
             report: Report::default(),
+            warnings: Vec::new(),
             work: Work::default(),
             modes: Vec::new(),
             refined: None,
@@ -119,6 +124,7 @@ impl State {
             pace: None,
             factor_origin: None,
             report: Report::default(),
+            warnings: self.warnings.clone(),
             modes: Vec::new(),
             refined: None,
             tracers: Tracers::default(),

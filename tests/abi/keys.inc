@@ -67,6 +67,7 @@ RESULT("seconds_mesh")
 RESULT("seconds_callbacks")
 RESULT("tracers")
 RESULT("tracer_steps")
+RESULT("warnings")
 #undef RESULT
 #endif
 

@@ -88,6 +88,7 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
         units,
         settings,
         insists_on_volume: from.flag("insists_on_volume")?,
+        has_target_volume: false,
         gravity: from.point("gravity")?,
         sources: callback_entries(names.len())
             .filter(|it| from.has(&it.0))
@@ -115,6 +116,7 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
             load_carried: from.number("report/load_carried")?,
             is_released: from.flag("report/is_released")?,
         },
+        warnings: Vec::new(),
         work: read_work(from)?,
         modes: read_modes(from, nodes, geometry.dim())?,
         refined: None,

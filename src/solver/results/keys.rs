@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 type Reading = fn(&State) -> f64;
 
-const READINGS: [(&str, Reading); 10] = [
+const READINGS: [(&str, Reading); 11] = [
     ("cells", |it| it.body.mesh.cell_count() as f64),
     ("nodes", |it| it.body.mesh.points.len() as f64),
     ("dim", |it| it.geometry.dim() as f64),
@@ -18,6 +18,7 @@ const READINGS: [(&str, Reading); 10] = [
     ("residual", |it| it.report.residual),
     ("converged", |it| f64::from(it.report.is_converged)),
     ("load_carried", |it| it.report.load_carried),
+    ("warnings", |it| it.warnings.len() as f64),
     ("tracers", |it| it.tracers.positions.len() as f64),
 ];
 

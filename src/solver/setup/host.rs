@@ -50,7 +50,7 @@ pub(crate) enum Source {
 
 impl Source {
     /// Its name, its number of values a point, and its unit.
-    fn describe(self, units: &Units, dim: usize) -> (&'static str, usize, f64) {
+    pub fn describe(self, units: &Units, dim: usize) -> (&'static str, usize, f64) {
         match self {
             Self::Field(Field::Force) => ("force", dim, units.force_density()),
             Self::Field(Field::Potential) => ("potential", 1, units.pressure()),
