@@ -146,8 +146,8 @@ typedef struct mns_series mns_series;
 typedef struct mns_solver mns_solver;
 
 /**
- * Receives one line, without a newline, for each iteration or time step. line is valid only
- * during the call.
+ * Receives one line, without a newline, for each iteration or time step, and one that starts
+ * "warning: " for each warning. line is valid only during the call.
  */
 typedef void (*mns_log_fn)(const char *line, void *user);
 
@@ -440,7 +440,7 @@ int32_t mns_solver_estimate_error(mns_solver *solver, const char *key, double *e
  *   "centroid_z".
  * - The flow: "mean_pressure" and "rms_speed" (volume averages), "max_speed".
  * - The mesh: "cells", "nodes", "dim", "geometry", "min_cell_quality".
- * - Convergence: "iterations", "residual", "converged", "load_carried".
+ * - Convergence: "iterations", "residual", "converged", "load_carried", "warnings".
  * - Work done: "time_steps", "remeshings", "factorisations", "back_substitutions",
  *   "callback_points", "seconds_assembly", "seconds_factor", "seconds_solve", "seconds_mesh",
  *   "seconds_callbacks".
@@ -456,6 +456,18 @@ int32_t mns_solver_get_boundary_value(const mns_solver *solver,
                                       const char *boundary,
                                       const char *key,
                                       double *value);
+
+/**
+ * Queries the text of a warning of the last call that computed; index is below the result
+ * "warnings". Those calls are mns_solver_solve, _step, _follow, _advance, _time_step,
+ * _growth_rates and _estimate_error, and each clears the warnings when it starts. *length receives
+ * the number of bytes, with the final NUL; with text NULL that is all that happens.
+ */
+int32_t mns_solver_warning(const mns_solver *solver,
+                           int64_t index,
+                           int64_t capacity,
+                           char *text,
+                           int64_t *length);
 
 /**
  * Queries a field at the free surface's nodes (in 2D in order along it): "position", "normal"

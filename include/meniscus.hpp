@@ -225,6 +225,13 @@ public:
         return detail::result<double>(mns_solver_get_boundary_value, handle_.get(),
                                       detail::text(boundary), detail::text(key));
     }
+    /// The reasons to doubt the last call that computed. Nothing prints them.
+    std::vector<std::string> warnings() const {
+        std::vector<std::string> texts;
+        for (int64_t i = 0; i < static_cast<int64_t>(get("warnings")); i++)
+            texts.push_back(detail::query<std::string>(mns_solver_warning, handle_.get(), i));
+        return texts;
+    }
     std::vector<double> query_surface(const std::string &field) const {
         return numbers(mns_solver_query_surface, detail::text(field));
     }

@@ -202,6 +202,27 @@ void callbacks() {
     FAILS(MNS_ERR_ARGUMENT, solver.set_force(stir));
 }
 
+void doubtful_results() {
+    Solver solver = drop();
+    solver.set_force(stir);
+    solver.solve();
+    CHECK(solver.warnings().empty());
+    solver.save("stirred.checkpoint");
+
+    Solver loaded = Solver::load("stirred.checkpoint");
+    loaded.set("hold_volume", 0);
+    loaded.set("pressure_offset", 0.8);
+    loaded.set("target_volume", 1.5);
+    std::vector<std::string> seen;
+    loaded.set_progress([&](const State &view) { return seen = view.warnings(), false; });
+    loaded.solve();
+    const std::vector<std::string> texts = loaded.warnings();
+    CHECK(texts.size() == 2 && seen == texts);
+    const std::string both = texts[0] + texts[1];
+    CHECK(both.find("force callback") != both.npos && both.find("ignored") != both.npos);
+    CHECK(both.find('\0') == both.npos);
+}
+
 } // namespace
 
 int main(int, char **argv) {
@@ -212,4 +233,5 @@ int main(int, char **argv) {
     motion_and_files();
     three_dimensions();
     callbacks();
+    doubtful_results();
 }

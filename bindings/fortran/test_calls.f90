@@ -11,6 +11,7 @@ program test_calls
   call motion_and_files()
   call three_dimensions()
   call callbacks()
+  call doubtful_results()
   call solver%destroy()
   call fails(MNS_ERR_ARGUMENT, "solver", solver%solve())
 
@@ -217,6 +218,24 @@ contains
     call ok(solver%set_log(log))
     call ok(solver%solve())
     call expect(len(log%text) > 0 .and. index(log%text, achar(0)) == 0, "a log line")
+  end subroutine
+
+  subroutine doubtful_results()
+    character(:), allocatable :: text
+    call make_drop(solver, MNS_PLANAR, 0.4_dp)
+    call ok(solver%solve())
+    call fails(MNS_ERR_ARGUMENT, "no warning", solver%warning(1, text))
+    call expect(.not. allocated(text), "no text after a failure")
+
+    call ok(solver%set("hold_volume", 0.0_dp))
+    call ok(solver%set("pressure_offset", 0.8_dp))
+    call ok(solver%set("target_volume", 1.5_dp))
+    call ok(solver%solve())
+    call expect(nint(number(solver, "warnings")) == 1, "one warning")
+    call ok(solver%warning(1, text))
+    call expect(index(text, '"target_volume"') > 0 .and. index(text, "ignored") > 0, "its text")
+    call expect(index(text, achar(0)) == 0, "a text without C's NUL")
+    call fails(MNS_ERR_ARGUMENT, "negative", solver%warning(0, text))
   end subroutine
 
 end program

@@ -22,9 +22,10 @@ C_NAMES = {"Int32": "int32_t", "Int64": "int64_t", "Float64": "double", "UInt8":
 # For each helper that is given a C function: how many arguments the function gets, less how many
 # follow it in the call, and which of its parameters, from the end, has the type that precedes it.
 HELPERS = {
+    "compute": (0, None),
+    "compute_for": (1, -1),
     "install!": (-1, None),
     "perform": (0, None),
-    "perform_for": (1, -1),
     "query": (3, -2),
     "query_field": (3, None),
     "query_text": (3, None),

@@ -26,8 +26,8 @@ pub type mns_field_fn = Option<
     ) -> i32,
 >;
 
-/// Receives one line, without a newline, for each iteration or time step. line is valid only
-/// during the call.
+/// Receives one line, without a newline, for each iteration or time step, and one that starts
+/// "warning: " for each warning. line is valid only during the call.
 pub type mns_log_fn = Option<unsafe extern "C" fn(line: *const c_char, user: *mut c_void)>;
 
 /// Is called after each iteration of mns_solver_solve, each state of mns_solver_follow and each

@@ -1,8 +1,8 @@
 //! Reading numbers and fields from a solver or a view.
 
-use super::arguments::{Output, answer, array, at_most, natural, string};
+use super::arguments::{Output, answer, answer_text, array, at_most, natural, string};
 use super::handle::{mns_solver, reading};
-use crate::State;
+use crate::{Error, State};
 use std::ffi::c_char;
 
 /// Reads a number: any key of mns_solver_set, or a result.
@@ -10,7 +10,7 @@ use std::ffi::c_char;
 ///   "centroid_z".
 /// - The flow: "mean_pressure" and "rms_speed" (volume averages), "max_speed".
 /// - The mesh: "cells", "nodes", "dim", "geometry", "min_cell_quality".
-/// - Convergence: "iterations", "residual", "converged", "load_carried".
+/// - Convergence: "iterations", "residual", "converged", "load_carried", "warnings".
 /// - Work done: "time_steps", "remeshings", "factorisations", "back_substitutions",
 ///   "callback_points", "seconds_assembly", "seconds_factor", "seconds_solve", "seconds_mesh",
 ///   "seconds_callbacks".
@@ -43,6 +43,33 @@ pub unsafe extern "C" fn mns_solver_get_boundary_value(
             let (boundary, key) = (string(boundary, "boundary")?, string(key, "key")?);
             Output::one(value, "value")?.put(state.get_boundary_value(boundary, key)?);
             Ok(())
+        })
+    }
+}
+
+/// Queries the text of a warning of the last call that computed; index is below the result
+/// "warnings". Those calls are mns_solver_solve, _step, _follow, _advance, _time_step,
+/// _growth_rates and _estimate_error, and each clears the warnings when it starts. *length receives
+/// the number of bytes, with the final NUL; with text NULL that is all that happens.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mns_solver_warning(
+    solver: *const mns_solver,
+    index: i64,
+    capacity: i64,
+    text: *mut c_char,
+    length: *mut i64,
+) -> i32 {
+    unsafe {
+        reading(solver, |state| {
+            let warnings = state.warnings();
+            let warning = warnings.get(natural(index, "index")?).ok_or_else(|| {
+                Error::Argument(format!(
+                    "There is no warning with `index` {index}: the last call that computed gave \
+                     {}, counted from 0.",
+                    warnings.len()
+                ))
+            })?;
+            answer_text(warning, capacity, text, length)
         })
     }
 }

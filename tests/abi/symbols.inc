@@ -64,6 +64,7 @@ FUNCTION(mns_solver_growth_rates, int32_t, (mns_solver *, int32_t, double *, dou
 FUNCTION(mns_solver_estimate_error, int32_t, (mns_solver *, const char *, double *))
 FUNCTION(mns_solver_get, int32_t, (const mns_solver *, const char *, double *))
 FUNCTION(mns_solver_get_boundary_value, int32_t, (const mns_solver *, const char *, const char *, double *))
+FUNCTION(mns_solver_warning, int32_t, (const mns_solver *, int64_t, int64_t, char *, int64_t *))
 FUNCTION(mns_solver_query_surface, int32_t, (const mns_solver *, const char *, int64_t, double *, int64_t *))
 FUNCTION(mns_solver_query_surface_facets, int32_t, (const mns_solver *, int64_t, int64_t *, int64_t *))
 FUNCTION(mns_solver_query_mesh, int32_t, (const mns_solver *, const char *, int64_t, double *, int64_t *))

@@ -65,10 +65,22 @@ static int32_t watched_vortex(int64_t count, const double *points, double time, 
     return vortex(count, points, time, force, user);
 }
 
+static void provoke_a_warning(void) {
+    int32_t converged;
+    mns_solver *solver = new_drop(MNS_PLANAR, 0.4);
+    OK(mns_solver_set(solver, "hold_volume", 0));
+    OK(mns_solver_set(solver, "pressure_offset", 0.8));
+    OK(mns_solver_set(solver, "target_volume", 1.5));
+    OK(mns_solver_step(solver, &converged));
+    CHECK(get(solver, "warnings") == 1);
+    mns_solver_destroy(solver);
+}
+
 static void use_the_library(void) {
     caller = pthread_self();
     at_start = describe_process();
     tour("untouched", check_untouched);
+    provoke_a_warning();
 
     for (int threads = 1; threads <= 2; threads++) {
         /* Large enough that threads pay. */

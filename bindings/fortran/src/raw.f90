@@ -360,6 +360,16 @@ module meniscus_raw
       real(c_double), intent(inout) :: value(*)
       integer(c_int32_t) :: mns_solver_get_boundary_value
     end function
+    function mns_solver_warning(solver, index, capacity, text, length) &
+        bind(c, name="mns_solver_warning")
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: index
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: text
+      integer(c_int64_t), intent(inout) :: length(*)
+      integer(c_int32_t) :: mns_solver_warning
+    end function
     function mns_solver_query_surface(solver, field, capacity, values, length) &
         bind(c, name="mns_solver_query_surface")
       import

@@ -13,7 +13,7 @@ module meniscus_states
   type, public :: mns_state
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: get, get_boundary_value, query_surface_facets, query_cells
+    procedure :: get, get_boundary_value, warning, query_surface_facets, query_cells
     procedure :: picture, write => write_file, save => save_checkpoint
     generic :: query_surface => surface_scalars, surface_vectors
     generic :: query_mesh => mesh_scalars, mesh_vectors
@@ -77,6 +77,21 @@ contains
     real(c_double) :: found(1)
     status = mns_solver_get_boundary_value(self%handle, c_text(boundary), c_text(key), found)
     if (status == MNS_OK) value = found(1)
+  end function
+
+  ! A reason to doubt the last call that computed. `number` is 1 to the result "warnings".
+  integer function warning(self, number, text) result(status)
+    class(mns_state), intent(in) :: self
+    integer, intent(in) :: number
+    character(:), allocatable, intent(inout) :: text
+    character(kind=c_char), allocatable, target :: bytes(:)
+    integer(c_int64_t) :: index, length(1)
+    index = int(number, c_int64_t) - 1
+    status = mns_solver_warning(self%handle, index, 0_c_int64_t, c_null_ptr, length)
+    if (status /= MNS_OK) return
+    allocate (bytes(length(1)))
+    status = mns_solver_warning(self%handle, index, length(1), c_loc(bytes), length)
+    if (status == MNS_OK) call from_c(bytes, text)
   end function
 
   integer function query(self, source, field, boundary, number, scalars, vectors) result(status)

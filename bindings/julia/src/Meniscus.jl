@@ -13,7 +13,7 @@ export METHOD_NEWTON, METHOD_ALTERNATING, MeniscusError, Retry, Batched
 export Outline, add_polygon!, add_curve!
 export Mesh, drop, from_outline, add_boundary!, boundary_names
 export State, get_boundary_value, query_surface, query_surface_facets, query_mesh, query_cells
-export query_contact_line, query_mode, query_tracers, picture
+export query_contact_line, query_mode, query_tracers, picture, warnings
 export Solver, set!, set_boundary!, set_boundary_value!, unset_boundary_value!, set_gravity!
 export set_force!, set_potential!, set_tension!, set_surface_pressure!, set_traction!
 export set_boundary_velocity!, set_initial_velocity!, set_log!, set_progress!

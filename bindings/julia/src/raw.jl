@@ -182,6 +182,10 @@ function mns_solver_get_boundary_value(solver, boundary, key, value)
     ccall((:mns_solver_get_boundary_value, library), Int32, (Ptr{mns_solver}, Cstring, Cstring, Ptr{Float64}), solver, boundary, key, value)
 end
 
+function mns_solver_warning(solver, index, capacity, text, length)
+    ccall((:mns_solver_warning, library), Int32, (Ptr{mns_solver}, Int64, Int64, Ptr{UInt8}, Ptr{Int64}), solver, index, capacity, text, length)
+end
+
 function mns_solver_query_surface(solver, field, capacity, values, length)
     ccall((:mns_solver_query_surface, library), Int32, (Ptr{mns_solver}, Cstring, Int64, Ptr{Float64}, Ptr{Int64}), solver, field, capacity, values, length)
 end

@@ -7,16 +7,18 @@ A liquid with its settings, callbacks and present state.
 
 A callback comes first among its setter's arguments, so it can be a `do` block; `nothing` removes
 it. A field is a function of `(point, time)`, where the point is a tuple, or a `Batched`. What a
-callback throws ends the running call, and is thrown from it.
+callback throws ends the running call, and is thrown from it. A call that succeeds with a doubtful
+result says so with `@warn`.
 """
 mutable struct Solver <: State
     pointer::Ptr{mns_solver}
     callbacks::Dict{String,Callback}
     thrown::Vector{Any}
+    warned::Vector{String}
     ballast::Vector{UInt8}
 
     function Solver(pointer::Ptr{mns_solver})
-        solver = finalizer(close, new(pointer, Dict{String,Callback}(), Any[], UInt8[]))
+        solver = finalizer(close, new(pointer, Dict{String,Callback}(), Any[], String[], UInt8[]))
         solver.ballast = ballast_for(solver)
         set_progress!(nothing, solver)
         return solver
@@ -58,9 +60,19 @@ function perform(entry, solver::Solver, arguments...)
     end
 end
 
-function perform_for(::Type{T}, entry, solver::Solver, arguments...) where {T}
+# A warning that the call before gave too is not logged again, or a loop of steps would flood.
+function compute(entry, solver::Solver, arguments...)
+    perform(entry, solver, arguments...)
+    before, solver.warned = solver.warned, warnings(solver)
+    for text in setdiff(solver.warned, before)
+        @warn text
+    end
+    return nothing
+end
+
+function compute_for(::Type{T}, entry, solver::Solver, arguments...) where {T}
     output = Ref{T}()
-    perform(entry, solver, arguments..., output)
+    compute(entry, solver, arguments..., output)
     return output[]
 end
 
@@ -157,33 +169,33 @@ function set_progress!(progress, solver::Solver)
 end
 
 "Takes one iteration toward the stationary state, and tells whether that is reached."
-step!(solver::Solver) = perform_for(Int32, mns_solver_step, solver) != 0
+step!(solver::Solver) = compute_for(Int32, mns_solver_step, solver) != 0
 
 "Finds the stationary shape and flow, starting from the present state."
-solve!(solver::Solver) = perform(mns_solver_solve, solver)
+solve!(solver::Solver) = compute(mns_solver_solve, solver)
 
 "Follows stationary states as `load` moves to `end_load`, and tells whether a fold stopped it."
 function follow!(solver::Solver, end_load::Real)
-    perform_for(Int32, mns_solver_follow, solver, end_load) != 0
+    compute_for(Int32, mns_solver_follow, solver, end_load) != 0
 end
 
 "Integrates in time, with steps of its own choice, exactly to `end_time`."
-advance!(solver::Solver, end_time::Real) = perform(mns_solver_advance, solver, end_time)
+advance!(solver::Solver, end_time::Real) = compute(mns_solver_advance, solver, end_time)
 
 "Takes one time step of exactly this duration, with no error control."
-time_step!(solver::Solver, duration::Real) = perform(mns_solver_time_step, solver, duration)
+time_step!(solver::Solver, duration::Real) = compute(mns_solver_time_step, solver, duration)
 
 "The rightmost growth rates of the stationary state, which it solves for if need be."
 function growth_rates!(solver::Solver, total::Integer)
     real_parts = zeros(max(total, 0))
     imaginary_parts = similar(real_parts)
-    perform(mns_solver_growth_rates, solver, total, real_parts, imaginary_parts)
+    compute(mns_solver_growth_rates, solver, total, real_parts, imaginary_parts)
     return complex.(real_parts, imaginary_parts)
 end
 
 "Estimates the absolute discretisation error of a result of `get`."
 function estimate_error!(solver::Solver, key::AbstractString)
-    perform_for(Float64, mns_solver_estimate_error, solver, key)
+    compute_for(Float64, mns_solver_estimate_error, solver, key)
 end
 
 "Adds tracers at dim-by-n points in the liquid. `group` labels them."

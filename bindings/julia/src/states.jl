@@ -32,6 +32,12 @@ function get_boundary_value(state::State, boundary::AbstractString, key::Abstrac
     result(Float64, mns_solver_get_boundary_value, state, boundary, key)
 end
 
+"The reasons to doubt the last call that computed."
+function warnings(state::State)
+    total = Int(get(state, "warnings"))
+    String[query_text(mns_solver_warning, state, index - 1) for index in 1:total]
+end
+
 "A field at the free surface's nodes, which in 2D are in order along it."
 function query_surface(state::State, field::AbstractString)
     query_field(mns_solver_query_surface, state, field)

@@ -155,6 +155,30 @@ end
     @test refused[] && get(solver, "converged") == 1
 end
 
+@testset "warnings" begin
+    solver, file = small_drop(), joinpath(mktempdir(), "checkpoint")
+    set_force!(shear, solver)
+    @test_logs solve!(solver)
+    @test warnings(solver) == String[]
+    Meniscus.save(solver, file)
+    for compute! in (solve!, step!, it -> follow!(it, 0.9), it -> advance!(it, 0.01),
+                     it -> time_step!(it, 0.01), it -> growth_rates!(it, 1),
+                     it -> estimate_error!(it, "centroid_y"))
+        loaded = Meniscus.load(file)
+        @test_logs (:warn, r"force callback") compute!(loaded)
+        @test occursin("force callback", only(warnings(loaded)))
+    end
+
+    solver, seen = small_drop(), String[]
+    set!(solver, "hold_volume", 0)
+    set!(solver, "pressure_offset", 0.8)
+    set!(solver, "target_volume", 1.5)
+    set_progress!(state -> (append!(seen, warnings(state)); false), solver)
+    @test_logs (:warn, r"target_volume") step!(solver)
+    @test_logs solve!(solver)
+    @test unique(seen) == warnings(solver) && occursin("ignored", only(warnings(solver)))
+end
+
 @testset "handles" begin
     solver = small_drop()
     @test repr(solver) == "Solver($(Int(get(solver, "cells"))) cells)"

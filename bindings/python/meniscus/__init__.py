@@ -14,6 +14,7 @@ from ._errors import (
     FileError,
     InternalError,
     LimitError,
+    MeniscusWarning,
     MeshError,
     Retry,
     StateError,
@@ -36,6 +37,7 @@ __all__ = [
     "Geometry",
     "InternalError",
     "LimitError",
+    "MeniscusWarning",
     "Mesh",
     "MeshError",
     "Method",
@@ -48,5 +50,5 @@ __all__ = [
 ]
 
 # Tracebacks and pickles then name the exceptions as users import them.
-for _exception in (Error, Retry, *Error.__subclasses__()):
+for _exception in (Error, MeniscusWarning, Retry, *Error.__subclasses__()):
     _exception.__module__ = __name__

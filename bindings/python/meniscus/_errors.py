@@ -1,4 +1,4 @@
-"""An exception for each of the library's error codes."""
+"""An exception for each of the library's error codes, and a category for its warnings."""
 
 from . import _raw
 
@@ -41,6 +41,10 @@ class CancelledError(Error):
 
 class InternalError(Error):
     """A fault in the library. Please report it, and discard the object."""
+
+
+class MeniscusWarning(UserWarning):
+    """A call succeeded, but there is a reason to doubt its result."""
 
 
 class Retry(Exception):

@@ -68,6 +68,7 @@ int32_t mns_solver_growth_rates(mns_solver *solver, int32_t count, double *real,
 int32_t mns_solver_estimate_error(mns_solver *solver, const char *key, double *error);
 int32_t mns_solver_get(const mns_solver *solver, const char *key, double *value);
 int32_t mns_solver_get_boundary_value(const mns_solver *solver, const char *boundary, const char *key, double *value);
+int32_t mns_solver_warning(const mns_solver *solver, int64_t index, int64_t capacity, char *text, int64_t *length);
 int32_t mns_solver_query_surface(const mns_solver *solver, const char *field, int64_t capacity, double *values, int64_t *length);
 int32_t mns_solver_query_surface_facets(const mns_solver *solver, int64_t capacity, int64_t *indices, int64_t *length);
 int32_t mns_solver_query_mesh(const mns_solver *solver, const char *field, int64_t capacity, double *values, int64_t *length);

@@ -1,6 +1,7 @@
 """Setting a problem up and solving it."""
 
 import operator
+import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._callbacks import Field, Log, Progress, field_callback, log_callback, progress_callback
 from ._constants import BoundaryKind, Geometry
-from ._errors import ArgumentError
-from ._library import FilePath, call, ffi, lib, result, rows
+from ._errors import ArgumentError, MeniscusWarning
+from ._library import FilePath, call, ffi, lib, rows
 from ._mesh import Mesh
 from ._state import State
 
@@ -20,6 +21,7 @@ class Solver(State):
     A field is a function of `(points, time)`, with points of shape (n, dim). It returns shape
     (n, dim) for a vector and (n,) for a scalar, or one value for all points. Setting `None`
     removes a callback. What a callback raises ends the running call, and is raised from it.
+    A call that succeeds with a doubtful result gives a `MeniscusWarning`.
     """
 
     _callbacks: dict[str, list[Any]]
@@ -120,35 +122,48 @@ class Solver(State):
         call(setter, self, *arguments, callback, ffi.NULL)
         del kept[:-1]
 
+    def _compute(self, function: Any, *arguments: Any, output: str | None = None) -> Any:
+        """Makes a call that computes, and gives its warnings. `output` is its result's C type."""
+        # A callback may close this solver, so a second handle keeps the warnings readable.
+        with State() as held:
+            held._pointer = self._live_pointer()
+            outputs = [] if output is None else [ffi.new(f"{output} *")]
+            call(function, held, *arguments, *outputs)
+            texts = held.warnings()
+        for text in texts:
+            # Past this method and the public one, to the host's own line.
+            warnings.warn(text, MeniscusWarning, stacklevel=3)
+        return outputs[0][0] if outputs else None
+
     def step(self) -> bool:
         """Takes one iteration toward the stationary state, and tells whether that is reached."""
-        return bool(result("int32_t", lib.mns_solver_step, self))
+        return bool(self._compute(lib.mns_solver_step, output="int32_t"))
 
     def solve(self) -> None:
         """Finds the stationary shape and flow, starting from the present state."""
-        call(lib.mns_solver_solve, self)
+        self._compute(lib.mns_solver_solve)
 
     def follow(self, end_load: float) -> bool:
         """Follows stationary states as "load" moves to `end_load`. True if a fold stopped it."""
-        return bool(result("int32_t", lib.mns_solver_follow, self, end_load))
+        return bool(self._compute(lib.mns_solver_follow, end_load, output="int32_t"))
 
     def advance(self, end_time: float) -> None:
         """Integrates in time, with steps of its own choice, exactly to `end_time`."""
-        call(lib.mns_solver_advance, self, end_time)
+        self._compute(lib.mns_solver_advance, end_time)
 
     def time_step(self, duration: float) -> None:
         """Takes one time step of exactly this duration, with no error control."""
-        call(lib.mns_solver_time_step, self, duration)
+        self._compute(lib.mns_solver_time_step, duration)
 
     def growth_rates(self, count: int) -> NDArray[np.complex128]:
         """The rightmost growth rates of the stationary state. A positive real part is unstable."""
         real, imag = np.empty((2, max(operator.index(count), 0)))
-        call(lib.mns_solver_growth_rates, self, count, real, imag)
+        self._compute(lib.mns_solver_growth_rates, count, real, imag)
         return np.asarray(real + 1j * imag, np.complex128)
 
     def estimate_error(self, key: str) -> float:
         """Estimates the absolute discretisation error of a result of `get`."""
-        return float(result("double", lib.mns_solver_estimate_error, self, key))
+        return float(self._compute(lib.mns_solver_estimate_error, key, output="double"))
 
     def add_tracers(self, points: ArrayLike, group: int = 0) -> None:
         """Adds tracers at points of shape (n, dim) in the liquid. `group` labels them."""

@@ -29,6 +29,11 @@ class State(Handle):
         """Reads a boundary's setting, or a result such as "area", "flow_rate" or "force_x"."""
         return float(result("double", lib.mns_solver_get_boundary_value, self, boundary, key))
 
+    def warnings(self) -> list[str]:
+        """The reasons to doubt the last call that computed, which gave each as a warning too."""
+        count = int(self.get("warnings"))
+        return [query_text(lib.mns_solver_warning, self, index) for index in range(count)]
+
     def query_surface(self, field: str) -> Floats:
         """A field at the free surface's nodes, which in 2D are in order along it.
 
