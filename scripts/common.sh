@@ -68,6 +68,13 @@ need_cmake() {
     have cmake || apt_install cmake || need_python cmake
 }
 
+# Debian's mpicxx comes with the runtime, so only a compilation shows that the headers are there.
+need_mpi() {
+    have mpirun && mpicxx -E -x c++ - <<<'#include <mpi.h>' &>/dev/null && return
+    apt_install openmpi-bin libopenmpi-dev ||
+        fail "This needs Open MPI and its headers. Install them, then run this again."
+}
+
 # cmake_build FOLDER OPTION...: configures and builds, with the crate compiled in target/.
 cmake_build() {
     local folder=$1
