@@ -2,14 +2,14 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from answers import ANSWERS
-from meshes import Mesh
+from meshes import AnyMesh, Drop, Mesh
 from runner import Failure, Figures, Options, Side, Sides
 
-Choice = tuple[Mesh, Options]
+Choice = tuple[AnyMesh, Options]
 
 
 @dataclass(frozen=True)
@@ -35,26 +35,28 @@ class Contest:
             raise Failure(f"{side.name} is off by {error:.1e}: run --search again")
         return figures | {"error": error}
 
-    def search(self, sides: Sides, side: Side) -> None:
-        """Prints the first rung of each ladder that is accurate enough.
+    def first_accurate(self, sides: Sides, side: Side, ladder: list[Choice]) -> Choice | None:
+        """The next rung must be accurate too, since errors of both signs can cancel by luck."""
+        previous = None
+        for mesh, options in ladder:
+            try:
+                figures = side.once(self.case, mesh, **options)
+            except Failure:
+                previous = None
+                continue
+            is_accurate = self.error(sides, figures) <= self.tolerance
+            if is_accurate and previous:
+                return previous
+            previous = (mesh, options) if is_accurate else None
+        return None
 
-        The next rung must be so too, since errors of both signs can cancel by luck.
-        """
-        for ladder in self.ladders(side.name):
-            previous = None
-            for mesh, options in ladder:
-                try:
-                    figures = side.once(self.case, mesh, **options)
-                except Failure:
-                    previous = None
-                    continue
-                error = self.error(sides, figures)
-                if error <= self.tolerance and previous:
-                    print(previous, flush=True)
-                    break
-                line = f"{side.name} {figures['seconds']:.3f} s, {figures['cells']:.0f}"
-                line += f" cells, error {error:.1e}: {mesh} {options}"
-                previous = line if error <= self.tolerance else None
+    def search(self, sides: Sides, side: Side) -> None:
+        """Prints the first accurate rung of each ladder, the fastest first."""
+        rungs = (self.first_accurate(sides, side, it) for it in self.ladders(side.name))
+        timed = [(side.best(self.case, it[0], **it[1]), it) for it in rungs if it]
+        for figures, choice in sorted(timed, key=lambda it: it[0]["seconds"]):
+            line = f"{side.name} {figures['seconds']:.4f} s, {figures['cells']:.0f} cells"
+            print(f"{line}, error {self.error(sides, figures):.1e}: {choice}", flush=True)
 
 
 def converged_vortex(sides: Sides) -> Figures:
@@ -68,12 +70,28 @@ def converged_vortex(sides: Sides) -> Figures:
     return fine
 
 
-VORTEX_SIZES = [0.14, 0.12, 0.1, 0.085, 0.07, 0.06, 0.05, 0.042, 0.035, 0.03, 0.025]
+# By the elements' degree.
+VORTEX_SIZES = {
+    2: [0.14, 0.12, 0.1, 0.085, 0.07, 0.06, 0.05, 0.042, 0.035, 0.03, 0.025],
+    3: [0.4, 0.34, 0.28, 0.24, 0.2, 0.17, 0.14, 0.12, 0.1, 0.085, 0.07],
+    4: [0.6, 0.5, 0.4, 0.34, 0.28, 0.24, 0.2, 0.17, 0.14, 0.12, 0.1],
+}
 
 
-def vortex_ladders(_side: str) -> Iterable[list[Choice]]:
-    for grading in [(1.0, 1.0), *itertools.product([1.0, 0.5, 0.3], [0.1, 0.03])]:
-        yield [(Mesh("half-disc", size, *grading), {}) for size in VORTEX_SIZES]
+def vortex_ladder(grading: AnyMesh, options: Options) -> list[Choice]:
+    sizes = VORTEX_SIZES[int(options.get("order", 2))]
+    return [(replace(grading, size=size), options) for size in sizes]
+
+
+def vortex_ladders(side: str) -> Iterable[list[Choice]]:
+    fractions = [(1.0, 1.0), *itertools.product([1.0, 0.5, 0.3], [0.1, 0.03])]
+    gradings: list[AnyMesh] = [Mesh("half-disc", 1.0, *it) for it in fractions]
+    degrees: list[Options] = [{}]
+    if side == "meniscus":
+        gradings += [Drop(1.0, it) for it in (0.3, 0.1, 0.03, 0.01, 0.003)]
+        degrees += [{"order": 3}, {"order": 4}]
+    for options, grading in itertools.product(degrees, gradings):
+        yield vortex_ladder(grading, options)
 
 
 def spreading_ladders(side: str) -> Iterable[list[Choice]]:
@@ -116,13 +134,10 @@ def plot(sides: Sides, path: Path) -> None:
     picture = figure.Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = picture.subplots()
     for side, colour in [(sides.ours, "#0b6aa8"), (sides.peer, "#d1600a")]:
-        best = VORTEX.chosen[side.name][0]
-        for name, style, grading in [
-            ("graded", "o-", (best.at_surface, best.at_contact)),
-            ("uniform", "s--", (1.0, 1.0)),
-        ]:
-            meshes = [Mesh("half-disc", size, *grading) for size in VORTEX_SIZES[::2]]
-            runs = [side.tuned("vortex", mesh) for mesh in meshes]
+        best, options = VORTEX.chosen[side.name]
+        for name, style, grading in [("graded", "o-", best), ("uniform", "s--", best.uniform())]:
+            ladder = vortex_ladder(grading, options)[::2]
+            runs = [side.tuned("vortex", mesh, **options) for mesh, _ in ladder]
             seconds = [it["seconds"] for it in runs]
             errors = [VORTEX.error(sides, it) for it in runs]
             label = f"{side.name}, {name}"

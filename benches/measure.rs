@@ -1,7 +1,8 @@
-//! One measurement of meniscus, for `scripts/bench`: `measure CASE MESH.msh [KEY=NUMBER]...`
+//! One measurement of meniscus, for `scripts/bench`: `measure CASE MESH [KEY=NUMBER]...`
 //!
-//! The keys are the solver's settings. The clock runs from creating the solver on the mesh, which
-//! has been read, to the end of the solve. It prints one line of JSON.
+//! The mesh is a Gmsh file, or `drop:CELL_SIZE:CONTACT_CELL_SIZE` for the built-in unit drop. The
+//! keys are the solver's settings, such as `order` and `threads`. The clock runs from creating the
+//! solver on the finished mesh to the end of the solve. It prints one line of JSON.
 
 #[allow(dead_code)]
 #[path = "../tests/solver/cases.rs"]
@@ -23,11 +24,12 @@ fn main() -> Result<()> {
         println!("Run scripts/bench, which calls this program.");
         return Ok(());
     };
-    let mesh = Mesh::read(mesh.as_ref())?;
+    let mesh = make_mesh(case, mesh)?;
 
     let start = Instant::now();
     let mut solver = set_up(case, &mesh)?;
-    for setting in settings {
+    // The default degree is not set, since the first release has no such key.
+    for setting in settings.iter().filter(|it| *it != "order=2") {
         let (key, value) = setting.split_once('=').expect("a setting is KEY=NUMBER");
         solver.set(key, value.parse().expect("a setting is KEY=NUMBER"))?;
     }
@@ -50,13 +52,26 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn set_up(case: &str, mesh: &Mesh) -> Result<Solver> {
-    let (geometry, volume) = match case {
+fn make_mesh(case: &str, source: &str) -> Result<Mesh> {
+    let Some(sizes) = source.strip_prefix("drop:") else {
+        return Mesh::read(source.as_ref());
+    };
+    let (cell, contact) = sizes.split_once(':').expect("a drop has two sizes");
+    let size = |text: &str| text.parse().expect("a size is a number");
+    Mesh::drop_cap(geometry_and_volume(case).0, 1.0, FRAC_PI_2, size(cell), size(contact))
+}
+
+fn geometry_and_volume(case: &str) -> (Geometry, f64) {
+    match case {
         "axi-jet" | "spreading" => (Geometry::Axisymmetric, 2.0 * FRAC_PI_3),
         "vortex-3d" => (Geometry::ThreeD, 2.0 * FRAC_PI_3),
         "planar-jet" => (Geometry::Planar, 0.5 * FRAC_PI_2),
         _ => (Geometry::Planar, FRAC_PI_2),
-    };
+    }
+}
+
+fn set_up(case: &str, mesh: &Mesh) -> Result<Solver> {
+    let (geometry, volume) = geometry_and_volume(case);
     let mut solver = Solver::new(mesh, geometry)?;
     if case == "spreading" {
         cases::set_wall(&mut solver, &[("contact_angle", FRAC_PI_3), ("slip_length", 0.1)]);

@@ -1,6 +1,6 @@
-"""The Gmsh meshes that both solvers read."""
+"""The Gmsh meshes that both solvers read, and the drop that meniscus meshes itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -19,8 +19,11 @@ class Mesh:
     at_surface: float = 1.0
     at_contact: float = 1.0
 
-    def file(self, folder: Path) -> Path:
-        """The second-order MSH file, made if it is not there yet."""
+    def uniform(self) -> "Mesh":
+        return replace(self, at_surface=1.0, at_contact=1.0)
+
+    def argument(self, folder: Path) -> str:
+        """The path of the second-order MSH file, made if it is not there yet."""
         name = f"{self.shape}-{self.size:g}-{self.at_surface:g}-{self.at_contact:g}"
         path = folder / f"{name}.msh"
         if not path.exists():
@@ -28,7 +31,7 @@ class Mesh:
             unfinished = folder / "unfinished.msh"
             self._write(unfinished)
             unfinished.replace(path)
-        return path
+        return str(path)
 
     def _write(self, path: Path) -> None:
         gmsh.initialize(readConfigFiles=False)
@@ -55,6 +58,24 @@ class Mesh:
             self.size * self.at_surface + GROWTH * depth,
             self.size * self.at_contact + GROWTH * from_contact,
         )
+
+
+@dataclass(frozen=True)
+class Drop:
+    """The built-in unit drop. The cells at its contact points are a fraction of `size`."""
+
+    size: float
+    at_contact: float = 1.0
+
+    def uniform(self) -> "Drop":
+        return replace(self, at_contact=1.0)
+
+    def argument(self, _folder: Path) -> str:
+        contact_size = 0 if self.at_contact == 1 else self.size * self.at_contact
+        return f"drop:{self.size:g}:{contact_size:g}"
+
+
+AnyMesh = Mesh | Drop
 
 
 def _add_sector(is_half: bool) -> None:

@@ -79,6 +79,7 @@ def to_accuracy(contest: accuracy.Contest, faster: int, sides: Sides) -> Lines:
     ours, peer = (contest.result(sides, side) for side in (sides.ours, sides.peer))
     line = race(f"`{contest.case}` to {contest.tolerance:.0e}", ours, peer, faster)
     line.ours += f", {ours['cells']:,.0f} cells, error {ours['error']:.1e}"
+    line.ours += f", order {ours['order']:.0f}" if "order" in ours else ""
     line.against += f", {peer['cells']:,.0f} cells, error {peer['error']:.1e}"
     yield line
 
@@ -186,7 +187,7 @@ ROWS: dict[str, Callable[[Sides], Lines]] = {
     "fast": partial(same_mesh, "fast", DISC_5900, 15, 0),
     "vortex-3d": partial(same_mesh, "vortex-3d", DOME_6200, 20, 5),
     "large-3d": large_3d,
-    "accuracy": partial(to_accuracy, accuracy.VORTEX, 50),
+    "accuracy": partial(to_accuracy, accuracy.VORTEX, 25),
     "again": again,
     "scaling": scaling,
     "threads-2d": partial(threads, "vortex", DISC_23000),
