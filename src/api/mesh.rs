@@ -1,8 +1,14 @@
 //! Making a mesh.
 
 use crate::error::suggestion;
+use crate::linalg::ensure_memory;
 use crate::{Error, Geometry, Result, io, mesh};
 use std::path::Path;
+
+/// A bound on the bytes that a point of an outline takes while it is added.
+const BYTES_PER_POINT: usize = 100;
+/// A bound on the bytes for each facet of a mesh while some are named.
+const BYTES_PER_FACET: usize = 100;
 
 /// A plane shape, as named parts that join end to end into closed loops.
 #[derive(Clone, Debug, Default)]
@@ -22,7 +28,7 @@ impl Outline {
 
 fn pairs(coordinates: &[f64]) -> Result<&[[f64; 2]]> {
     match coordinates.as_chunks() {
-        (pairs, []) => Ok(pairs),
+        (pairs, []) => ensure_memory(BYTES_PER_POINT * pairs.len(), "the outline").map(|()| pairs),
         _ => Err(Error::Argument(format!(
             "{} coordinates do not make whole points of 2.",
             coordinates.len()
@@ -72,6 +78,8 @@ impl Mesh {
         nodes_per_cell: usize,
         cells: &[i64],
     ) -> Result<Self> {
+        // Nodes that no cell uses take a number too.
+        ensure_memory(size_of_val(coordinates), "the mesh")?;
         let (inner, node_map) = mesh::Mesh::from_cells(dim, coordinates, nodes_per_cell, cells)?;
         Ok(Self { inner, border: mesh::Border::default(), node_map })
     }
@@ -89,6 +97,7 @@ impl Mesh {
 
     /// Names boundary facets, each given by its corner nodes.
     pub fn add_boundary(&mut self, name: &str, facets: &[i64]) -> Result<()> {
+        ensure_memory(BYTES_PER_FACET * self.inner.facets.len(), "naming the boundary")?;
         self.inner.name_facets(name, facets, &self.node_map)
     }
 

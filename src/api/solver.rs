@@ -23,6 +23,7 @@ impl Deref for Solver {
 impl Solver {
     /// Boundaries called "wall", "surface" and "axis" get those kinds.
     pub fn new(mesh: &Mesh, geometry: Geometry) -> Result<Self> {
+        crate::linalg::ensure_memory(400 * mesh.inner.points.len(), "a solver")?;
         Ok(Self(Engine::new(State::new(mesh.inner.clone(), geometry)?)))
     }
 

@@ -4,6 +4,7 @@ mod atomic;
 pub(crate) mod checkpoint;
 mod csv;
 pub(crate) mod gmsh;
+mod memory;
 mod output;
 mod stl;
 mod svg;
@@ -14,5 +15,4 @@ mod text;
 mod vtk;
 
 pub(crate) use atomic::write_atomically;
-pub(crate) use output::{write, write_series};
-pub(crate) use svg::picture;
+pub(crate) use output::{picture, write, write_series};

@@ -1,5 +1,6 @@
 //! Choosing the format of a result by its file's extension.
 
+use super::memory::{CSV, Footprint, STL, SVG, SVG_FRAME_BYTES, VTU};
 use super::{csv, stl, svg, vtk, write_atomically};
 use crate::solver::Snapshot;
 use crate::{Error, Result};
@@ -7,17 +8,23 @@ use std::path::Path;
 
 /// Writes one state as .vtu, .svg, .csv or .stl.
 pub(crate) fn write(snapshot: &Snapshot, path: &Path) -> Result<()> {
+    let ensure = |footprint: Footprint| footprint.ensure(snapshot, "writing the file");
     let text = match extension(path).as_str() {
-        "vtu" => vtk::liquid(snapshot),
-        "svg" => svg::picture(snapshot),
-        "csv" => csv::surface(snapshot),
-        "stl" => stl::surface(snapshot)?,
+        "vtu" => ensure(VTU).map(|()| vtk::liquid(snapshot))?,
+        "svg" => picture(snapshot)?,
+        "csv" => ensure(CSV).map(|()| csv::surface(snapshot))?,
+        "stl" => ensure(STL).and_then(|()| stl::surface(snapshot))?,
         _ => {
             let known = ".vtu (ParaView), .svg (a picture), .csv (the surface) or .stl (3D only)";
             return Err(unknown_format(path, known));
         }
     };
     write_atomically(path, text.as_bytes())
+}
+
+/// The text of an .svg file.
+pub(crate) fn picture(snapshot: &Snapshot) -> Result<String> {
+    SVG.ensure(snapshot, "the picture").map(|()| svg::picture(snapshot))
 }
 
 /// Writes a sequence of states as .pvd, with its .vtu files beside it, or as an animated .svg.
@@ -33,8 +40,12 @@ pub(crate) fn write_series(frames: &[Snapshot], path: &Path) -> Result<()> {
         )));
     }
     if extension == "pvd" {
+        frames.iter().try_for_each(|frame| VTU.ensure(frame, "writing the series"))?;
         vtk::write_collection(frames, path)
     } else {
+        let shown = frames.len().min(svg::MAX_FRAMES);
+        let animation = SVG.plus(shown * SVG_FRAME_BYTES);
+        frames.iter().try_for_each(|frame| animation.ensure(frame, "the animation"))?;
         write_atomically(path, svg::animation(frames).as_bytes())
     }
 }

@@ -23,7 +23,9 @@ mod topology;
 mod tree;
 
 pub(crate) use border::Border;
-pub(crate) use build::{FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_name};
+pub(crate) use build::{
+    FacetIndex, MAX_CELLS, MAX_POINTS, UNNAMED, check_cell_count, check_growing_count, check_name,
+};
 pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
 pub(crate) use components::components;
 pub(crate) use generate::Outline;

@@ -65,6 +65,7 @@ impl Engine {
     /// Fits the guides, and brings the units up to date.
     pub(super) fn prepare(&mut self) -> Result<()> {
         let state = &mut self.state;
+        crate::linalg::ensure_memory(1500 * state.body.mesh.points.len(), "a solve")?;
         if let Some(index) = state.conditions.iter().position(|it| it.kind.is_none()) {
             return Err(no_kind(&state.body.mesh.boundary_names[index]));
         }

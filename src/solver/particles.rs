@@ -95,6 +95,7 @@ impl Engine {
             )));
         }
         let state = &mut self.state;
+        crate::linalg::ensure_memory(200 * state.body.mesh.points.len(), "moving the tracers")?;
         let ((mesh, velocity), transport) = (state.in_host_units(&state.body), state.transport());
         let flow = Flow { geometry: state.geometry, mesh: &mesh, velocity: &velocity };
         self.host.work.tracer_steps +=

@@ -14,6 +14,11 @@ foreach(name bad_input callbacks cycles failed_write float_environment fork loca
   target_link_libraries(test_${name} PRIVATE test_support)
   meniscus_test(c.${name} test_${name})
 endforeach()
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  meniscus_program(test_out_of_memory out_of_memory.c)
+  target_link_libraries(test_out_of_memory PRIVATE test_support)
+  meniscus_test(c.out_of_memory test_out_of_memory)
+endif()
 meniscus_valgrind_test(test_cycles)
 meniscus_valgrind_test(test_callbacks)
 

@@ -2,7 +2,8 @@
 
 use super::contents::{Contents, Elements};
 use crate::fem::Point;
-use crate::mesh::{FacetIndex, Mesh, UNNAMED, check_name};
+use crate::linalg::ensure_memory;
+use crate::mesh::{FacetIndex, Mesh, UNNAMED, check_cell_count, check_name};
 use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,6 +15,9 @@ const MAX_GROUPS: usize = 64;
 
 pub(super) fn assemble(mut contents: Contents) -> Result<Mesh> {
     let dim = dimension(&contents)?;
+    check_cell_count(contents.elements[dim].owners.len() as f64)?;
+    // Nodes that no cell uses are sorted and copied too.
+    ensure_memory(2 * size_of_val(&contents.nodes[..]), "the file's nodes")?;
     contents.nodes.sort_by_key(|node| node.0);
     if let Some(pair) = contents.nodes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return Err(Error::Mesh(format!("Node {} is defined twice.", pair[0].0)));
@@ -30,8 +34,9 @@ pub(super) fn assemble(mut contents: Contents) -> Result<Mesh> {
     let coordinates: Vec<f64> =
         contents.nodes.iter().flat_map(|node| &node.1.as_slice()[..dim]).copied().collect();
     let (mut mesh, node_map) = Mesh::from_cells(dim, &coordinates, elements.nodes_each, &cells)
-        .map_err(|cause| {
-            Error::Mesh(format!("{cause} (Numbers count from 0, in the file's order.)"))
+        .map_err(|cause| match cause {
+            Error::Limit(_) | Error::Internal(_) => cause,
+            _ => Error::Mesh(format!("{cause} (Numbers count from 0, in the file's order.)")),
         })?;
     let groups = boundary_groups(&contents, &mesh, &node_map)?;
     name_boundaries(&mut mesh, groups)?;

@@ -2,7 +2,8 @@
 
 use super::cursor::Cursor;
 use crate::fem::Point;
-use crate::mesh::{MAX_POINTS, check_cell_count};
+use crate::linalg::ensure_memory;
+use crate::mesh::{MAX_POINTS, check_growing_count};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -71,6 +72,9 @@ impl Contents {
         if self.nodes.len() == MAX_POINTS {
             return Err(Error::Limit(format!("It has more than the limit of {MAX_POINTS} nodes.")));
         }
+        if self.nodes.len() == self.nodes.capacity() {
+            ensure_memory(2 * size_of_val(&self.nodes[..]), "the file's nodes")?;
+        }
         self.nodes.push((number, point));
         Ok(())
     }
@@ -100,6 +104,6 @@ impl Contents {
             elements.nodes.swap(start + 8, start + 9);
         }
         elements.owners.push(owner);
-        check_cell_count(elements.owners.len() as f64)
+        check_growing_count(elements.owners.len())
     }
 }

@@ -10,6 +10,7 @@ mod tests;
 mod version2;
 mod version4;
 
+use crate::linalg::ensure_memory;
 use crate::mesh::Mesh;
 use crate::{Error, Result};
 use contents::Contents;
@@ -19,6 +20,8 @@ use std::path::Path;
 
 /// The largest file, which is about twice that of the largest mesh in text.
 const MAX_FILE_SIZE: u64 = 1 << 30;
+/// The file, and its conversion from UTF-16. Its nodes and elements are checked as they are read.
+const COPIES: usize = 4;
 
 pub(crate) fn read(path: &Path) -> Result<Mesh> {
     let label = path.display().to_string();
@@ -34,6 +37,7 @@ pub(crate) fn read(path: &Path) -> Result<Mesh> {
             metadata.len()
         )));
     }
+    ensure_memory((metadata.len() as usize).saturating_mul(COPIES), &format!("reading {label}"))?;
     parse(&std::fs::read(path).map_err(failure)?, &label)
 }
 
@@ -42,6 +46,7 @@ pub(crate) fn parse(bytes: &[u8], label: &str) -> Result<Mesh> {
     let mesh = read_sections(&without_byte_order_mark(bytes)).and_then(assemble::assemble);
     mesh.map_err(|error| match error {
         Error::Limit(cause) => Error::Limit(format!("{label}: {cause}")),
+        Error::Internal(cause) => Error::Internal(format!("{label}: {cause}")),
         cause => Error::Mesh(format!("{label}: {cause}")),
     })
 }

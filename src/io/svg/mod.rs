@@ -33,7 +33,7 @@ const WIDTH: f64 = 960.0;
 /// The colour of lines and text.
 const INK: &str = "#1b1f27";
 /// The most frames in an animation. A longer series is sampled evenly.
-const MAX_FRAMES: usize = 60;
+pub(super) const MAX_FRAMES: usize = 60;
 /// The seconds for which a frame is shown.
 const FRAME_TIME: f64 = 0.1;
 /// A few frames are slowed to fill this many seconds.
@@ -56,7 +56,7 @@ const STILL: Detail = Detail { spacing: 2.5, bands: 20, shades: 48, tracers: 600
 const MOVING: Detail = Detail { spacing: 5.0, bands: 12, shades: 20, tracers: 1500 };
 
 /// A picture of one state.
-pub(crate) fn picture(snapshot: &Snapshot) -> String {
+pub(super) fn picture(snapshot: &Snapshot) -> String {
     document(&[snapshot], &STILL)
 }
 

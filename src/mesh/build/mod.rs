@@ -10,6 +10,7 @@ mod tests;
 use super::Mesh;
 use crate::fem::Point;
 use crate::fem::basis::{edges, node_count};
+use crate::linalg::ensure_memory;
 use crate::{Error, Result};
 
 pub(super) use checks::LENGTHS;
@@ -20,6 +21,13 @@ pub(crate) const MAX_CELLS: usize = 2_000_000;
 
 /// The most nodes in a list, used or not. A mesh has fewer than this at [`MAX_CELLS`].
 pub(crate) const MAX_POINTS: usize = 10 * MAX_CELLS;
+
+/// A bound on the bytes for each cell while a mesh is generated, built and checked. Triangles
+/// take about 300, and tetrahedra 460.
+const BYTES_PER_CELL: f64 = 1000.0;
+
+/// The cells that a growing mesh may gain between two checks of the memory.
+const CELLS_PER_CHECK: usize = 1024;
 
 /// In a map of node numbers, a node that no cell uses.
 const DROPPED: u32 = u32::MAX;
@@ -122,15 +130,22 @@ pub(super) fn place(dim: usize, point: &Point) -> String {
     format!("({})", point.iter().take(dim).map(shorten).collect::<Vec<_>>().join(", "))
 }
 
-/// Refuses a mesh that has, or is expected to have, more than [`MAX_CELLS`].
+/// Refuses a mesh that has, or is expected to have, more than [`MAX_CELLS`], or more than the
+/// system has memory for.
 pub(crate) fn check_cell_count(count: f64) -> Result<()> {
     if count <= MAX_CELLS as f64 {
-        return Ok(());
+        return ensure_memory((BYTES_PER_CELL * count) as usize, "the mesh");
     }
     Err(Error::Limit(format!(
         "The mesh would have about {count:.2e} cells, and the limit is {MAX_CELLS}. Use larger \
          cells, and check that their size has the same unit as the shape."
     )))
+}
+
+/// [`check_cell_count`] for a loop, whose count grows by at most two between calls.
+pub(crate) fn check_growing_count(count: usize) -> Result<()> {
+    let is_due = count > MAX_CELLS || (count >= CELLS_PER_CHECK && count % CELLS_PER_CHECK < 2);
+    if is_due { check_cell_count(count as f64) } else { Ok(()) }
 }
 
 fn check_layout(dim: usize, numbers: usize, nodes_per_cell: usize, indices: usize) -> Result<()> {

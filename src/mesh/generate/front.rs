@@ -5,7 +5,7 @@
 
 use super::triangulation::{OUTSIDE, Point2, Triangulation, next, previous};
 use crate::Result;
-use crate::mesh::build::check_cell_count;
+use crate::mesh::build::check_growing_count;
 use std::collections::VecDeque;
 
 /// The largest circumradius of a finished triangle, in cell sizes. The ideal is 0.577.
@@ -47,7 +47,7 @@ pub(super) fn refine(mesh: &mut Triangulation, wanted_size: &dyn Fn(&Point2) -> 
             let nearby = twins.map(|twin| twin / 3).chain([changed]);
             pending.extend(nearby.filter(|&other| !front.is_finished[other]));
         }
-        check_cell_count(front.is_finished.len() as f64)?;
+        check_growing_count(front.is_finished.len())?;
     }
     Ok(())
 }

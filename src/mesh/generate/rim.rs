@@ -4,7 +4,7 @@ use super::{fill, rounded};
 use crate::Result;
 use crate::fem::Point;
 use crate::mesh::Mesh;
-use crate::mesh::build::check_cell_count;
+use crate::mesh::build::check_growing_count;
 
 /// The steps a side in which the number of sides is integrated along a curve.
 const STEPS_PER_SIDE: f64 = 8.0;
@@ -23,7 +23,7 @@ pub(in crate::mesh) fn divide(
         total += (end - arc) / size(0.5 * (arc + end));
         arc = end;
         table.push((total, arc));
-        check_cell_count(table.len() as f64 / STEPS_PER_SIDE)?;
+        check_growing_count(table.len() / STEPS_PER_SIDE as usize)?;
     }
     let count = (rounded(total).round() as usize).max(least);
     let cut = |index: usize| {
