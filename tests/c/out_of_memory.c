@@ -195,6 +195,6 @@ int main(void) {
     CHECK(mallopt(M_MMAP_THRESHOLD, 64 << 10) == 1);
     check_meshes();
     check_drop(MNS_PLANAR, 0.025);
-    check_drop(MNS_3D, 0.2);
+    check_drop(MNS_3D, 0.1);
     return 0;
 }
