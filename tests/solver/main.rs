@@ -5,6 +5,7 @@ mod at_rest;
 mod cases;
 mod continuation;
 mod driven;
+mod grading;
 mod invariance;
 mod motion;
 mod readings;

@@ -1,6 +1,5 @@
 //! A smooth curve through points, measured by its arc length.
 
-use super::GROWTH;
 use crate::fem::Point;
 use crate::fem::quadrature::rule;
 use crate::mesh::spline::Spline;
@@ -13,6 +12,9 @@ const NEWTON_STEPS: usize = 3;
 
 /// The angle through which one side may turn. More would fold the cell on a concave side.
 const WIDEST_TURN: f64 = 0.6;
+
+/// How fast sides grow away from a bend. It is slow, so that the next side turns little more.
+const BEND_GROWTH: f64 = 0.2;
 
 /// A cubic spline. Its parameter counts the given points.
 pub(super) struct Curve {
@@ -38,7 +40,7 @@ impl Curve {
         let forward = (0..last).map(|station| (station, station + 1));
         for (from, to) in forward.clone().chain(forward.rev().map(|(a, b)| (b, a))) {
             let distance = (curve.arcs[to] - curve.arcs[from]).abs();
-            sides[to] = sides[to].min(sides[from] + GROWTH * distance);
+            sides[to] = sides[to].min(sides[from] + BEND_GROWTH * distance);
         }
         Some(Self { longest_sides: sides, ..curve })
     }

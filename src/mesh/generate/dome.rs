@@ -2,6 +2,7 @@
 //!
 //! The quarter is convex, so the Delaunay tetrahedra of well-spread points fill it.
 
+use super::GENTLE_GROWTH;
 use super::delaunay::tetrahedra;
 use super::drop::{Cap, NAMES, SURFACE, WALL};
 use super::fill::fill;
@@ -216,7 +217,7 @@ fn fill_sector(
     rim.extend(radii.iter().rev().map(|&y| y * Point::y()));
     let count = rim.len() as u32;
     let sides: Vec<[u32; 2]> = (0..count).map(|k| [k, (k + 1) % count]).collect();
-    let mut mesh = fill(&rim, &sides, size)?;
+    let mut mesh = fill(&rim, &sides, size, GENTLE_GROWTH)?;
     mesh.points.truncate(mesh.vertex_count);
     Ok(mesh.points)
 }

@@ -22,7 +22,8 @@ const WIDEST_ARC: f64 = FRAC_PI_2;
 /// The largest tetrahedra, relative to the radius of the surface or contact line that they follow.
 const LARGEST_SOLID_CELL: f64 = 0.7;
 
-/// The cells along a graded contact line number 1 / growth², so 3D grades more steeply.
+/// The cells along a graded contact line number 1 / growth², so in 3D the growth does not fall
+/// with the cell size.
 const SOLID_GROWTH: f64 = 0.35;
 
 /// A cap of unit base radius, and the sizes of its cells.
@@ -55,6 +56,8 @@ impl Mesh {
                 grading.coarse.min(LARGEST_SOLID_CELL / contact_angle.max(FRAC_PI_2).sin());
             grading.fine = grading.fine.min(LARGEST_SOLID_CELL);
             grading.growth = SOLID_GROWTH;
+        } else {
+            grading = grading.in_plane(half_area(contact_angle));
         }
         let cap = Cap { angle: contact_angle, radius: contact_angle.sin().recip(), grading };
         let mut mesh = match geometry {
@@ -66,6 +69,11 @@ impl Mesh {
         mesh.check_cells()?;
         Ok(mesh)
     }
+}
+
+/// Half the area of the section of a cap of unit base radius.
+fn half_area(angle: f64) -> f64 {
+    0.5 * (angle - 0.5 * (2.0 * angle).sin()) / angle.sin().powi(2)
 }
 
 fn check_angle(angle: f64) -> Result<()> {
@@ -106,11 +114,10 @@ impl Cap {
     /// The mesh of the whole section through the axis, or of its right half. Inner cells
     /// grow to `stretch` times their size.
     pub fn section(&self, is_whole: bool, stretch: f64) -> Result<Mesh> {
-        let half_area = 0.5 * self.radius.powi(2) * (self.angle - 0.5 * (2.0 * self.angle).sin());
-        let area = if is_whole { 2.0 * half_area } else { half_area };
+        let area = half_area(self.angle) * if is_whole { 2.0 } else { 1.0 };
         check_cell_count(area / (TRIANGLE_AREA * self.grading.coarse.powi(2)))?;
         let size = |point: &Point| self.size(point);
-        let mut rim = Rim::default();
+        let mut rim = Rim::graded(self.grading.growth);
         if is_whole {
             let cuts = self.meridian_cuts(-self.angle)?;
             let mirrored = cuts.iter().zip(cuts.iter().rev()).map(|(a, b)| 0.5 * (a - b));

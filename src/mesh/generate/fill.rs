@@ -22,13 +22,14 @@ const SMOOTHING_ROUNDS: usize = 6;
 /// Fills closed loops of sides with straight triangles whose edges are about `size` long.
 ///
 /// Each vertex ends two sides, which may run either way; a loop inside another bounds a hole.
-/// Vertex `k` and facet `k` of the mesh are the given vertex and side `k`. Cells grow gradually
-/// from short sides whatever `size` says, and only the tip of a wedge has two sides on the
-/// boundary.
-pub(crate) fn fill(
+/// Vertex `k` and facet `k` of the mesh are the given vertex and side `k`. Whatever `size` says,
+/// cells grow from short sides by at most `growth` per unit of distance. Only the tip of a wedge
+/// has two sides on the boundary.
+pub(super) fn fill(
     vertices: &[Point],
     sides: &[[u32; 2]],
     size: &dyn Fn(&Point) -> f64,
+    growth: f64,
 ) -> Result<Mesh> {
     let (low, high) = bounds_of(vertices);
     let extent = (high - low).max();
@@ -36,7 +37,7 @@ pub(crate) fn fill(
     let to_grid = |x: f64| (x / extent * GRID_STEPS).round() / GRID_STEPS;
     let local = vertices.iter().map(|vertex| (vertex - low).xy().map(to_grid)).collect();
     let mut triangles = triangulate(local, sides).map_err(|vertex| crossing(&vertices[vertex]))?;
-    front::refine(&mut triangles, &|point| rounded(size(&to_world(point)) / extent))?;
+    front::refine(&mut triangles, &|point| rounded(size(&to_world(point)) / extent), growth)?;
     triangles.remove_ears();
     for _ in 0..SMOOTHING_ROUNDS {
         triangles.flip_for_quality();

@@ -17,12 +17,11 @@ const VERTEX_CLEARANCE: f64 = 0.6;
 /// The least distance of a new point from a boundary side, in lengths of that side.
 const SIDE_CLEARANCE: f64 = 0.3;
 
-/// How fast cells may grow away from boundary sides that are shorter than the wanted size.
-const STEEPEST_GROWTH: f64 = 0.35;
-
 struct Front<'a> {
     mesh: &'a mut Triangulation,
     wanted_size: &'a dyn Fn(&Point2) -> f64,
+    /// How fast cells may grow away from boundary sides that are shorter than the wanted size.
+    growth: f64,
     /// By vertex.
     sizes: Vec<f64>,
     /// By triangle.
@@ -30,7 +29,11 @@ struct Front<'a> {
 }
 
 /// Adds inner vertices to a constrained Delaunay triangulation until its cells have their size.
-pub(super) fn refine(mesh: &mut Triangulation, wanted_size: &dyn Fn(&Point2) -> f64) -> Result<()> {
+pub(super) fn refine(
+    mesh: &mut Triangulation,
+    wanted_size: &dyn Fn(&Point2) -> f64,
+    growth: f64,
+) -> Result<()> {
     let mut sizes = vec![0.0; mesh.points.len()];
     for side in (0..mesh.starts.len()).filter(|&side| mesh.twins[side] == OUTSIDE) {
         let [a, b, _] = mesh.corners(side);
@@ -38,7 +41,7 @@ pub(super) fn refine(mesh: &mut Triangulation, wanted_size: &dyn Fn(&Point2) -> 
             sizes[mesh.starts[end]] += 0.5 * (b - a).norm();
         }
     }
-    let mut front = Front { mesh, wanted_size, sizes, is_finished: Vec::new() };
+    let mut front = Front { mesh, wanted_size, growth, sizes, is_finished: Vec::new() };
     let mut pending: VecDeque<usize> = (0..front.mesh.starts.len() / 3).collect();
     front.is_finished = pending.iter().map(|&triangle| front.is_small(triangle)).collect();
     while let Some(triangle) = pending.pop_front() {
@@ -114,8 +117,7 @@ impl Front<'_> {
     }
 
     fn size_at(&self, point: &Point2, near: impl IntoIterator<Item = usize>) -> f64 {
-        let limit =
-            |v: usize| self.sizes[v] + STEEPEST_GROWTH * (self.mesh.points[v] - point).norm();
+        let limit = |v: usize| self.sizes[v] + self.growth * (self.mesh.points[v] - point).norm();
         near.into_iter().map(limit).fold((self.wanted_size)(point), f64::min)
     }
 

@@ -12,15 +12,21 @@ mod rim;
 mod tests;
 mod triangulation;
 
-pub(crate) use fill::fill;
 pub(crate) use outline::Outline;
 pub(super) use rim::{Rim, divide};
 
 use super::build::LENGTHS;
 use crate::{Error, Result};
 
-/// How fast the size of cells grows with the distance from a fine place.
-const GROWTH: f64 = 0.2;
+/// The most that the size of plane cells grows per unit of distance. Neighbouring sides then
+/// differ by a factor of 1.65, and the cells between them are still well shaped.
+pub(super) const STEEPEST_GROWTH: f64 = 0.5;
+
+/// How fast sizes grow from short sides and sharp bends, where no grading was asked for.
+pub(super) const GENTLE_GROWTH: f64 = 0.35;
+
+/// The radius of a graded zone, relative to the square root of the area for each fine place.
+const ZONE_SHARE: f64 = 1.0 / 3.0;
 
 /// The least cell size relative to the shape's size. It leaves nine digits within a cell.
 const FINEST: f64 = 1e-7;
@@ -52,7 +58,21 @@ impl Grading {
                 FINEST * extent
             )));
         }
-        Ok(Self { coarse, fine: if fine == 0.0 { coarse } else { fine }, growth: GROWTH })
+        Ok(Self { coarse, fine: if fine == 0.0 { coarse } else { fine }, growth: GENTLE_GROWTH })
+    }
+
+    /// The grading of a plane shape with this area for each fine place.
+    ///
+    /// The graded zone keeps its radius as `coarse` falls, so all its cells shrink in proportion.
+    /// At a fixed growth they would stay as they are, and their error would remain.
+    fn in_plane(self, area: f64) -> Self {
+        if self.fine == self.coarse {
+            return self;
+        }
+        let growth =
+            rounded(self.coarse / (ZONE_SHARE * area.sqrt())).clamp(f64::EPSILON, STEEPEST_GROWTH);
+        // The size grows along the first side, which is to be as long as was asked for.
+        Self { fine: self.fine * growth / growth.exp_m1(), growth, ..self }
     }
 
     fn at(&self, distance: f64) -> f64 {

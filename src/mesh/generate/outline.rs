@@ -72,15 +72,22 @@ impl Outline {
     /// different names meet, and also wherever a curve bends too sharply for them.
     pub fn mesh(&self, cell_size: f64, corner_cell_size: f64) -> Result<Mesh> {
         let extent = self.extent()?;
-        let grading = Grading::new(cell_size, "corner_cell_size", corner_cell_size, extent)?;
         let loops = self.loops(WIDEST_GAP * extent)?;
-        check_cell_count(least_cell_count(&loops, cell_size))?;
-        let corners = corners(&loops);
+        let (corners, (perimeter, areas)) = (corners(&loops), perimeter_and_areas(&loops));
+        let largest = areas.iter().copied().fold(0.0, f64::max);
+        let area = largest / corners.len().max(1) as f64;
+        let grading =
+            Grading::new(cell_size, "corner_cell_size", corner_cell_size, extent)?.in_plane(area);
+        // The area is least if all loops but the largest are holes.
+        let least_area = 2.0 * largest - areas.iter().sum::<f64>();
+        check_cell_count(
+            (perimeter / cell_size).max(least_area / (TRIANGLE_AREA * cell_size.powi(2))),
+        )?;
         let size = |point: &Point| grading.near(&corners, point);
         let mut names: Vec<&str> = self.parts.iter().map(|part| part.name.as_str()).collect();
         names.sort_unstable();
         names.dedup();
-        let mut rim = Rim::default();
+        let mut rim = Rim::graded(grading.growth);
         for parts in &loops {
             for part in parts {
                 let boundary = names.partition_point(|&name| name < part.name.as_str());
@@ -234,17 +241,16 @@ fn corners(loops: &[Vec<Part>]) -> Vec<Point> {
     corners
 }
 
-/// An estimate from the perimeter, and from the area if all loops but the largest are holes.
-fn least_cell_count(loops: &[Vec<Part>], size: f64) -> f64 {
-    let (mut perimeter, mut total, mut largest) = (0.0, 0.0, 0.0_f64);
+/// Of the polygons through the given points: their whole length, and the area inside each.
+fn perimeter_and_areas(loops: &[Vec<Part>]) -> (f64, Vec<f64>) {
+    let (mut perimeter, mut areas) = (0.0, Vec::new());
     for parts in loops {
         let (origin, mut area) = (parts[0].start(), 0.0);
-        for ends in parts.iter().flat_map(|part| part.points.windows(2)) {
-            perimeter += (ends[1] - ends[0]).norm();
-            area += 0.5 * (ends[0] - origin).cross(&(ends[1] - origin)).z;
+        for [from, to] in parts.iter().flat_map(Part::sides) {
+            perimeter += (to - from).norm();
+            area += 0.5 * (from - origin).cross(&(to - origin)).z;
         }
-        total += area.abs();
-        largest = largest.max(area.abs());
+        areas.push(area.abs());
     }
-    (perimeter / size).max((2.0 * largest - total) / (TRIANGLE_AREA * size * size))
+    (perimeter, areas)
 }

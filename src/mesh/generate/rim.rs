@@ -1,6 +1,7 @@
 //! The boundary of a plane mesh: curves divided into quadratic sides.
 
-use super::{fill, rounded};
+use super::fill::fill;
+use super::{GENTLE_GROWTH, rounded};
 use crate::Result;
 use crate::fem::Point;
 use crate::mesh::Mesh;
@@ -43,9 +44,15 @@ pub(in crate::mesh) struct Rim {
     middles: Vec<Point>,
     boundaries: Vec<u32>,
     loop_start: u32,
+    growth: f64,
 }
 
 impl Rim {
+    /// An empty rim, for sizes that grow by up to `growth` per unit of distance.
+    pub fn graded(growth: f64) -> Self {
+        Self { growth, ..Self::default() }
+    }
+
     /// Continues the loop along a curve, given by arc length. What follows supplies its end.
     pub fn extend(&mut self, boundary: u32, cuts: &[f64], curve: impl Fn(f64) -> Point) {
         for ends in cuts.windows(2) {
@@ -79,7 +86,7 @@ impl Rim {
 
     /// The mesh inside, whose curved cells are yet to be checked.
     pub fn mesh(&self, names: &[impl AsRef<str>], size: &dyn Fn(&Point) -> f64) -> Result<Mesh> {
-        let mut mesh = fill(&self.vertices, &self.sides, size)?;
+        let mut mesh = fill(&self.vertices, &self.sides, size, self.growth.max(GENTLE_GROWTH))?;
         for (facet, middle) in mesh.facets.iter().zip(&self.middles) {
             mesh.points[facet.nodes[2] as usize] = *middle;
         }

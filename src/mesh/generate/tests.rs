@@ -70,7 +70,7 @@ fn plane_caps_are_sound_at_any_angle_and_size() {
 
 #[test]
 fn sides_grow_gradually_from_the_contact_line() {
-    let mesh = Mesh::drop_cap(Geometry::Planar, 1.0, 2.0, 0.1, 1e-3).unwrap();
+    let mesh = Mesh::drop_cap(Geometry::Planar, 1.0, 2.0, 0.08, 1e-3).unwrap();
     for sides in [lengths(&mesh, "surface"), lengths(&mesh, "wall")] {
         assert!(
             [sides[0], sides[sides.len() - 1]].iter().all(|end| (0.9e-3..1.2e-3).contains(end))
@@ -78,6 +78,47 @@ fn sides_grow_gradually_from_the_contact_line() {
         assert!(sides.windows(2).all(|pair| (pair[1] / pair[0]).ln().abs() < 0.21));
     }
     assert!(mesh.min_quality() > 0.7);
+}
+
+#[test]
+fn coarse_meshes_are_graded_deeply_in_few_good_cells() {
+    for (fine, most_cells) in [(2e-3, 300), (1e-5, 520)] {
+        let cap = Mesh::drop_cap(Geometry::Planar, 1.0, FRAC_PI_2, 0.15, fine).unwrap();
+        let mut outline = polygon(&[[-1.0, 0.0], [1.0, 0.0]]);
+        outline.add_curve("surface", &arc(1.0, PI, 24)).unwrap();
+        for mesh in [cap, outline.mesh(0.15, fine).unwrap()] {
+            assert_sound(&mesh);
+            assert!(mesh.cell_count() < most_cells, "{} cells", mesh.cell_count());
+            assert!(mesh.min_quality() > 0.65 && mean_quality(&mesh) > 0.9);
+            assert!((0.95..1.05).contains(&(lengths(&mesh, "wall")[0] / fine)));
+        }
+    }
+}
+
+#[test]
+fn halving_the_cell_size_halves_the_cells_of_the_graded_zone() {
+    let sides_between = |size: f64, near: f64, far: f64| {
+        let mesh = Mesh::drop_cap(Geometry::Planar, 1.0, FRAC_PI_2, size, 1e-4 * size).unwrap();
+        let middles = facets(&mesh, "wall").map(|facet| mesh.points[facet.nodes[2] as usize]);
+        middles.filter(|middle| (near..far).contains(&(1.0 - middle.x))).count() as f64
+    };
+    let ratio = sides_between(0.06, 1e-3, 0.2) / sides_between(0.12, 1e-3, 0.2);
+    assert!((ratio - 2.0).abs() < 0.2, "{ratio}");
+}
+
+#[test]
+fn grading_a_slender_shape_or_many_corners_costs_a_bounded_share() {
+    for (length, teeth) in [(60.0, 1), (6.0, 12)] {
+        let mut outline = polygon(&[[0.0, 1.0], [0.0, 0.0], [length, 0.0], [length, 1.0]]);
+        let x = |k: u32| length * (1.0 - f64::from(k) / f64::from(teeth));
+        for k in 0..teeth {
+            let name = ["surface", "lid"][k as usize % 2];
+            outline.add_polygon(name, &[[x(k), 1.0], [x(k + 1), 1.0]]).unwrap();
+        }
+        let [uniform, graded] =
+            [0.0, 1e-4].map(|fine| outline.mesh(0.1, fine).unwrap().cell_count());
+        assert!(graded < 4 * uniform, "{graded} cells for {uniform}");
+    }
 }
 
 #[test]
