@@ -94,7 +94,7 @@ fn solve_coarse(
     let sizes: Vec<f64> =
         body.reference.sizes.iter().map(|size| coarsening * size.max(finest)).collect();
     let mesh = Work::timed(&mut host.work.seconds_mesh, || {
-        remesh_planar(&body.mesh, &sizes, &model.guides, &model.free, SurfaceNodes::Redistribute)
+        remesh_planar(&body.mesh, &sizes, &model.guides, &model.free, SurfaceNodes::Redistribute, 2)
     });
     // Curves and necks can ask for nearly as many cells as before.
     let Some(mesh) = mesh.ok().filter(|mesh| 2 * mesh.cell_count() < body.mesh.cell_count()) else {
@@ -134,7 +134,7 @@ fn shaped_like(
     }
     let mut reference = body.reference.clone();
     if reference.is_worn(&mesh) {
-        let Ok(new) = remesh_planar(&mesh, &reference.sizes, guides, free, SurfaceNodes::Keep)
+        let Ok(new) = remesh_planar(&mesh, &reference.sizes, guides, free, SurfaceNodes::Keep, 2)
         else {
             return Ok(None);
         };

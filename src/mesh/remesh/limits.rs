@@ -5,9 +5,10 @@ use super::chain::Chain;
 use crate::fem::Point;
 use crate::mesh::{Facet, Mesh};
 
-/// The angle by which a side of the free surface may turn. A parabola then misses the curvature
-/// of a circle by about 1 %.
-const MAX_SURFACE_TURN: f64 = 0.25;
+/// The angle by which a side of the free surface may turn, for degrees 2, 3 and 4. A parabola then
+/// misses the curvature of a circle by about 1 %, and a cubic by less. Beyond the last angle, the
+/// quadratic cell on a concave side would be close to folding.
+const MAX_SURFACE_TURNS: [f64; 3] = [0.25, 0.45, 0.6];
 
 /// A wall's shape is in its guide, so its sides need only leave their cells valid.
 const MAX_WALL_TURN: f64 = 0.5;
@@ -18,19 +19,10 @@ const LEAST_SIZE: f64 = 1e-4;
 /// How far a ray runs through the liquid, and what it meets.
 type Hit<'a> = (f64, &'a Chain);
 
-/// The wanted `sizes` at the vertices, made to suit the sides that are kept, bends and necks.
-pub(super) fn limited(
-    mesh: &Mesh,
-    loops: &[Vec<Chain>],
-    sizes: &[f64],
-    attempt: Attempt,
-) -> Vec<f64> {
-    let (low, high) = mesh.bounds();
-    let extent = (high - low).norm();
-    let mut sizes: Vec<f64> = sizes.iter().map(|size| size.min(extent)).collect();
-    let (kept, divided): (Vec<&Chain>, Vec<&Chain>) =
-        loops.iter().flatten().partition(|chain| attempt.keeps(chain));
-    for chain in kept {
+/// The wanted `sizes` at the vertices, made to suit the sides that are kept.
+pub(super) fn wanted(loops: &[Vec<Chain>], sizes: &[f64], attempt: Attempt) -> Vec<f64> {
+    let mut sizes = sizes.to_vec();
+    for chain in loops.iter().flatten().filter(|chain| attempt.keeps(chain)) {
         let length = |side: usize| (chain.points[2 * side + 2] - chain.points[2 * side]).norm();
         let last = chain.facets.len() - 1;
         for (side, facet) in chain.facets.iter().enumerate() {
@@ -40,13 +32,27 @@ pub(super) fn limited(
             }
         }
     }
+    sizes
+}
+
+/// The largest sizes at the vertices that suit the bends and necks of the chains to be divided.
+pub(super) fn allowed(
+    mesh: &Mesh,
+    loops: &[Vec<Chain>],
+    attempt: Attempt,
+    degree: usize,
+) -> Vec<f64> {
+    let (low, high) = mesh.bounds();
+    let extent = (high - low).norm();
+    let mut sizes = vec![extent; mesh.vertex_count];
+    let surface_turn = MAX_SURFACE_TURNS[degree.clamp(2, 4) - 2];
     let mut limit = |facet: &Facet, size: f64| {
         for &vertex in &facet.nodes[..2] {
             sizes[vertex as usize] = sizes[vertex as usize].min(size.max(LEAST_SIZE * extent));
         }
     };
-    for chain in divided {
-        let turn = if chain.is_free { MAX_SURFACE_TURN } else { MAX_WALL_TURN };
+    for chain in loops.iter().flatten().filter(|chain| !attempt.keeps(chain)) {
+        let turn = if chain.is_free { surface_turn } else { MAX_WALL_TURN.max(surface_turn) };
         for (side, facet) in chain.facets.iter().enumerate() {
             let around = (2 * side).saturating_sub(1)..chain.points.len().min(2 * side + 4);
             let radii = chain.points[around].windows(3).map(radius);

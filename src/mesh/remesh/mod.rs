@@ -12,8 +12,8 @@ use super::{Guides, Mesh};
 use crate::error::{Error, Result};
 use crate::fem::Point;
 use chain::Chain;
-use sizes::SizeField;
 pub(crate) use sizes::vertex_sizes;
+use sizes::{MAX_GROWTH, SizeField};
 
 /// New cells are better than this unless a curved side or a thin wedge spoils them.
 const REPAIR_QUALITY: f64 = 0.4;
@@ -40,12 +40,14 @@ pub(crate) enum SurfaceNodes {
 /// A mesh whose edges are about `sizes` long at the vertices of the old one.
 ///
 /// Only the old boundary need be valid. Facets keep their boundary and their patch of `guides`.
+/// The higher the `degree` of the elements that it is for, the further its sides may turn.
 pub(crate) fn remesh_planar(
     mesh: &Mesh,
     sizes: &[f64],
     guides: &Guides,
     free: &[bool],
     surface: SurfaceNodes,
+    degree: usize,
 ) -> Result<Mesh> {
     let is_length = |size: &f64| size.is_normal() && *size > 0.0;
     if mesh.dim != 2 || sizes.len() != mesh.vertex_count || !sizes.iter().all(is_length) {
@@ -55,7 +57,8 @@ pub(crate) fn remesh_planar(
     }
     let loops = chain::loops(mesh, free);
     let remesh = |attempt: Attempt| {
-        let field = SizeField::new(mesh, limits::limited(mesh, &loops, sizes, attempt))?;
+        let wanted = limits::wanted(&loops, sizes, attempt);
+        let field = SizeField::new(mesh, &wanted, &limits::allowed(mesh, &loops, attempt, degree))?;
         let new = mesh_inside(&loops, &mesh.boundary_names, guides, &|at| field.at(at), attempt)?;
         let is_poor = new.min_quality() < REPAIR_QUALITY;
         if is_poor { improve(&new, guides, free, REPAIR_QUALITY).if_valid() } else { Ok(new) }
@@ -71,10 +74,14 @@ pub(crate) fn remesh_planar(
             [0.5, 0.25].map(|turn_share| Attempt { turn_share, ..first }).to_vec()
         }
     };
-    remesh(first).or_else(|error| match error {
-        Error::Mesh(_) => fallbacks.into_iter().find_map(|next| remesh(next).ok()).ok_or(error),
-        _ => Err(error),
-    })
+    first_to_fit(remesh(first), fallbacks.into_iter().map(remesh))
+}
+
+/// The first outcome that is not a misfit of the shape, or else the first misfit. Any other error
+/// would not be cured by another attempt, and must not be hidden by one.
+fn first_to_fit<T>(first: Result<T>, mut others: impl Iterator<Item = Result<T>>) -> Result<T> {
+    let is_misfit = |outcome: &Result<T>| matches!(outcome, Err(Error::Mesh(_)));
+    if is_misfit(&first) { others.find(|next| !is_misfit(next)).unwrap_or(first) } else { first }
 }
 
 /// How the boundary is divided. Where a film is thinner than its sides bulge, it takes flatter
@@ -101,7 +108,7 @@ fn mesh_inside(
     size: &dyn Fn(&Point) -> f64,
     attempt: Attempt,
 ) -> Result<Mesh> {
-    let (mut rim, mut patches) = (Rim::default(), Vec::new());
+    let (mut rim, mut patches) = (Rim::graded(MAX_GROWTH), Vec::new());
     for chains in loops {
         for chain in chains {
             let nodes = if attempt.keeps(chain) {

@@ -3,13 +3,19 @@
 use crate::error::{Error, Result};
 use crate::fem::Point;
 use crate::mesh::Mesh;
+use crate::mesh::generate::{GENTLE_GROWTH, STEEPEST_GROWTH};
 use nalgebra::{Matrix2, Vector2};
 use spade::{DelaunayTriangulation, HasPosition, HierarchyHintGenerator, Point2, Triangulation};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The most that the size may grow per unit of distance.
-const MAX_GROWTH: f64 = 0.35;
+/// The most that sizes may grow per unit of distance. It is above the mesher's steepest grading,
+/// or else each remeshing would trim the scatter on one side only, and add cells.
+pub(super) const MAX_GROWTH: f64 = 1.1 * STEEPEST_GROWTH;
+
+/// A sample whose neighbours are all this many times coarser is the tip of a steep grading. It is
+/// just above e^[`GENTLE_GROWTH`], so that the smooth minimum at a bend is no tip.
+const TIP_RATIO: f64 = 1.45;
 
 /// Sweeps of averaging that take out the scatter of a mesher's edges, which the next mesh would
 /// otherwise copy and add to.
@@ -78,6 +84,7 @@ struct Sample {
     /// In units of the extent.
     position: Point2<f64>,
     size: f64,
+    wanted: f64,
 }
 
 impl HasPosition for Sample {
@@ -89,16 +96,26 @@ impl HasPosition for Sample {
 }
 
 impl SizeField {
-    /// The greatest field of limited growth that is nowhere above the `sizes` at the vertices.
-    pub fn new(mesh: &Mesh, sizes: Vec<f64>) -> Result<Self> {
+    /// The greatest field of limited growth that is nowhere above either list of sizes at the
+    /// vertices. It may grow steeply from the `wanted` ones, which follow a grading.
+    pub fn new(mesh: &Mesh, wanted: &[f64], allowed: &[f64]) -> Result<Self> {
         let (origin, high) = mesh.bounds();
         let extent = (high - origin).max();
-        let sample = |(point, size)| Sample { position: scaled(point, &origin, extent), size };
-        let samples = mesh.points.iter().zip(sizes).map(sample).collect();
+        let sample = |((point, &size), &wanted)| Sample {
+            position: scaled(point, &origin, extent),
+            size,
+            wanted,
+        };
+        let samples = mesh.points.iter().zip(allowed).zip(wanted).map(sample).collect();
         let samples = DelaunayTriangulation::bulk_load(samples)
             .map_err(|_| Error::Mesh("A node of the mesh to be renewed is not finite.".into()))?;
         let mut field = Self { samples, origin, extent };
-        field.limit_growth();
+        field.limit_growth(GENTLE_GROWTH);
+        for vertex in field.samples.fixed_vertices() {
+            let sample = field.samples.vertex_data_mut(vertex);
+            sample.size = sample.size.min(sample.wanted);
+        }
+        field.limit_growth(MAX_GROWTH);
         Ok(field)
     }
 
@@ -107,7 +124,7 @@ impl SizeField {
     pub fn at(&self, point: &Point) -> f64 {
         let position = scaled(point, &self.origin, self.extent);
         let Some(nearest) = self.samples.nearest_neighbor(position) else { return self.extent };
-        let &Sample { position: centre, size } = nearest.data();
+        let &Sample { position: centre, size, .. } = nearest.data();
         let offset = |to: Point2<f64>| Vector2::new(to.x - centre.x, to.y - centre.y);
         // A least-squares slope, in which each neighbour weighs the same however far it is.
         let (mut spread, mut rise) = (Matrix2::zeros(), Vector2::zeros());
@@ -118,18 +135,23 @@ impl SizeField {
             rise += arm * (other - size) / arm.norm_squared();
             (least, most) = (least.min(other), most.max(other));
         }
+        if nearest.out_edges().all(|edge| edge.to().data().size > TIP_RATIO * size) {
+            let rises = nearest.out_edges().map(|edge| edge.to());
+            let rises = rises.map(|to| (offset(to.position()), to.data().size - size));
+            return (size + cone(rises, offset(position))).min(most);
+        }
         let slope = spread.try_inverse().unwrap_or_default() * rise;
         (size + slope.dot(&offset(position))).max(least).min(most)
     }
 
     /// Dijkstra's method, from the smallest size up.
-    fn limit_growth(&mut self) {
+    fn limit_growth(&mut self, rate: f64) {
         let entries = self.samples.vertices().map(|v| Reverse((v.data().size.to_bits(), v.fix())));
         let mut front: BinaryHeap<_> = entries.collect();
         let mut lowered = Vec::new();
         while let Some(Reverse((_, vertex))) = front.pop() {
             for edge in self.samples.vertex(vertex).out_edges() {
-                let growth = MAX_GROWTH * self.extent * edge.length_2().sqrt();
+                let growth = rate * self.extent * edge.length_2().sqrt();
                 let size = edge.from().data().size + growth;
                 if size < edge.to().data().size {
                     lowered.push((edge.to().fix(), size));
@@ -141,6 +163,19 @@ impl SizeField {
             }
         }
     }
+}
+
+/// The rise at an offset from a tip, given the rises at the ends of some arms. Sizes grow
+/// there in every direction, and a plane through them would be level, so that a whole cell's
+/// area would take the size of its finest corner.
+fn cone(rises: impl Iterator<Item = (Vector2<f64>, f64)>, offset: Vector2<f64>) -> f64 {
+    let (mut slopes, mut weights) = (0.0, f64::MIN_POSITIVE);
+    for (arm, rise) in rises {
+        // Short arms that point this way count most.
+        let weight = (arm.dot(&offset) / arm.norm_squared()).max(0.0).powi(2);
+        (slopes, weights) = (slopes + weight * rise / arm.norm(), weights + weight);
+    }
+    offset.norm() * slopes / weights
 }
 
 fn scaled(point: &Point, origin: &Point, extent: f64) -> Point2<f64> {

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 /// Remeshes, and checks all that holds for every result.
 fn remeshed(old: &Sample, sizes: &[f64], surface: SurfaceNodes) -> Sample {
-    let mesh = remesh_planar(&old.mesh, sizes, &old.guides, &old.free, surface).unwrap();
+    let mesh = remesh_planar(&old.mesh, sizes, &old.guides, &old.free, surface, 2).unwrap();
     mesh.validate().unwrap();
     let new = Sample { mesh, ..old.clone() };
     assert_eq!(new.mesh.boundary_names, old.mesh.boundary_names);
@@ -115,6 +115,7 @@ fn a_crossed_boundary_and_absurd_sizes_are_errors() {
             &sample.guides,
             &sample.free,
             Redistribute,
+            2,
         )
     };
     assert!(matches!(attempt(&Sample::bridge(&[2, 8], |y| y * y - 0.1), 0.2), Err(Error::Mesh(_))));
@@ -156,4 +157,89 @@ fn a_closed_surface_keeps_its_only_corner() {
     let new = remeshed(&tear, &uniform(&tear, 0.05), Redistribute);
     assert!(new.mesh.points.contains(&Point::zeros()) && new.mesh.bounds().0.x == 0.0);
     assert!(greatest_turn(&new) < 0.28);
+}
+
+#[test]
+fn steep_gradings_are_reproduced() {
+    for (angle, size, contact_size) in [(90.0, 0.15, 1e-5), (40.0, 0.15, 1e-3), (140.0, 0.4, 1e-4)]
+    {
+        for surface in [Keep, Redistribute] {
+            let mut sample = Sample::cap(Planar, angle, size, contact_size);
+            let finest = |mesh: &Mesh| vertex_sizes(mesh).into_iter().fold(1.0, f64::min);
+            let (count, first) = (sample.mesh.cell_count() as f64, finest(&sample.mesh));
+            for _ in 0..5 {
+                sample = remeshed(&sample, &vertex_sizes(&sample.mesh), surface);
+                let growth = sample.mesh.cell_count() as f64 / count;
+                // A narrow wedge may go from two cells across to one.
+                assert!((0.75..1.15).contains(&growth), "{angle} {surface:?}: {growth}");
+                assert!(sample.mesh.min_quality() > 0.45);
+            }
+            let drift = finest(&sample.mesh) / first;
+            assert!((drift - 1.0).abs() < 0.2, "{angle} {surface:?}: {drift}");
+        }
+    }
+}
+
+#[test]
+fn one_fine_vertex_is_graded_toward_cheaply() {
+    // Two corners, and a seam in a straight wall.
+    let names = [["left", "right"], ["floor", "surface"]];
+    let mut mesh = Sample::block(&[8, 4], &names, |p| Point::new(2.0 * p.x, p.y, 0.0)).mesh;
+    let is_beyond = |facet: &crate::mesh::Facet| {
+        let middle = mesh.points[facet.nodes[2] as usize];
+        middle.y == 0.0 && middle.x > 1.0
+    };
+    let boundaries: Vec<u32> =
+        mesh.facets.iter().map(|it| if is_beyond(it) { 4 } else { it.boundary }).collect();
+    mesh.set_boundaries(&["left", "right", "floor", "surface", "step"], &boundaries);
+    let old = Sample::new(mesh);
+    for (tip, angle) in
+        [(Point::zeros(), 0.25 * TAU), (Point::y(), 0.25 * TAU), (Point::x(), 0.5 * TAU)]
+    {
+        let mut sizes = uniform(&old, 0.25);
+        let count = remeshed(&old, &sizes, Redistribute).mesh.cell_count();
+        let vertex = |mesh: &Mesh| mesh.points.iter().position(|point| *point == tip).unwrap();
+        sizes[vertex(&old.mesh)] *= 1e-4;
+        let new = remeshed(&old, &sizes, Redistribute).mesh;
+        // ∫ dA / (the area of a regular cell of size growth × r) over the wedge.
+        let ideal = angle * 1e4_f64.ln() / (0.433 * MAX_GROWTH.powi(2));
+        assert!(((new.cell_count() - count) as f64) < 1.25 * ideal, "{}", new.cell_count());
+        assert!((vertex_sizes(&new)[vertex(&new)] / 0.25e-4 - 1.0).abs() < 0.2);
+        assert!(new.min_quality() > 0.6, "{}", new.min_quality());
+    }
+}
+
+#[test]
+fn sides_turn_further_at_a_higher_degree_on_convex_and_concave_surfaces() {
+    let mut rim = Rim::default();
+    for radius in [1.0, 0.3] {
+        let cuts: Vec<f64> = (0..=60).map(|k| f64::from(k) * TAU / 60.0).collect();
+        rim.extend(0, &cuts, |angle| polar(radius, angle, 0.0));
+        rim.close_loop();
+    }
+    let ring = Sample::new(rim.mesh(&["surface"], &|_| 0.1).unwrap());
+    for old in [Sample::cap(Planar, 150.0, 0.2, 0.0), ring] {
+        for (degree, turn) in [(2, 0.25), (3, 0.45), (4, 0.6)] {
+            let sizes = uniform(&old, 9.0);
+            let mesh =
+                remesh_planar(&old.mesh, &sizes, &old.guides, &old.free, Redistribute, degree);
+            let new = Sample { mesh: mesh.unwrap(), ..old.clone() };
+            new.mesh.validate().unwrap();
+            assert!(new.mesh.min_quality() > 0.3, "{degree}: {}", new.mesh.min_quality());
+            let found = greatest_turn(&new);
+            assert!((found / turn - 1.0).abs() < 0.1, "{degree}: {found}");
+        }
+    }
+}
+
+#[test]
+fn a_fallback_hides_no_limit_and_no_fault() {
+    let misfit = |text: &str| Err(Error::Mesh(text.into()));
+    for grave in [Error::Limit("cells".into()), Error::Internal("fault".into())] {
+        let later = [misfit("second"), Err(grave.clone()), Ok(1)];
+        assert_eq!(first_to_fit(misfit("first"), later.into_iter()), Err(grave.clone()));
+        assert_eq!(first_to_fit(Err(grave.clone()), [Ok(1)].into_iter()), Err(grave));
+    }
+    assert_eq!(first_to_fit(misfit("first"), [misfit("second"), Ok(1)].into_iter()), Ok(1));
+    assert_eq!(first_to_fit(misfit("first"), [misfit("second")].into_iter()), misfit("first"));
 }

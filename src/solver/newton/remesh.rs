@@ -69,7 +69,7 @@ impl Problem<'_> {
         let (body, model) = (&self.body, &self.model);
         let mut next = Work::timed(&mut self.host.work.seconds_mesh, || {
             let mesh = match model.dim() {
-                2 => remesh_planar(&body.mesh, sizes, &model.guides, &model.free, surface),
+                2 => remesh_planar(&body.mesh, sizes, &model.guides, &model.free, surface, 2),
                 _ => improve_tetrahedra(&body.mesh, &model.guides, &model.free),
             };
             let least_quality = 0.5 * body.mesh.min_quality().min(GOOD_QUALITY);
