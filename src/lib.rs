@@ -14,17 +14,25 @@
 //! # Ok::<(), meniscus::Error>(())
 //! ```
 
+mod analysis;
 mod api;
+mod assembly;
 mod capi;
 mod error;
+mod failure;
 mod fem;
 mod io;
 mod linalg;
 mod mesh;
+mod nonlinear;
 mod physics;
-mod solver;
+mod post;
+mod session;
+mod space;
+mod work;
 
 pub use api::{Mesh, Outline, Series, Solver};
 pub use error::{Error, Result};
 pub use fem::Geometry;
-pub use solver::{BoundaryKind, Field, FieldFn, LogFn, ProgressFn, Refusal, State};
+pub use physics::problem::{BoundaryKind, Field};
+pub use session::{FieldFn, LogFn, ProgressFn, Refusal, State};

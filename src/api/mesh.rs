@@ -40,7 +40,6 @@ fn pairs(coordinates: &[f64]) -> Result<&[[f64; 2]]> {
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(super) inner: mesh::Mesh,
-    #[allow(dead_code)]
     pub(super) border: mesh::Border,
     /// From the host's node numbers to ours.
     node_map: Vec<u32>,

@@ -1,7 +1,7 @@
 //! Writing results.
 
 use crate::linalg::ensure_memory;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 use crate::{Result, State, io};
 use std::path::Path;
 
@@ -15,7 +15,12 @@ const BYTES_PER_TRACER: f64 = 28.0;
 
 impl State {
     /// A picture of the shape and the flow, as SVG text.
-    pub fn picture(&self) -> Result<String> {
+    pub fn picture(&self) -> String {
+        io::svg::picture(&self.snapshot())
+    }
+
+    /// The same, but it fails where the system would deny the memory.
+    pub fn try_picture(&self) -> Result<String> {
         io::picture(&self.checked_snapshot()?)
     }
 
@@ -30,7 +35,7 @@ impl State {
     }
 
     fn checked_snapshot(&self) -> Result<Snapshot> {
-        let bytes = bytes_per_node(self.dim()) * self.get("nodes")?
+        let bytes = bytes_per_node(self.dim()) * self.solution.points().len() as f64
             + BYTES_PER_TRACER * self.get("tracers")?;
         ensure_memory(bytes as usize, "a copy of the state")?;
         Ok(self.snapshot())
@@ -45,7 +50,12 @@ pub struct Series {
 
 impl Series {
     /// Adds a copy of a state as the last frame.
-    pub fn add(&mut self, state: &State) -> Result<()> {
+    pub fn add(&mut self, state: &State) {
+        self.frames.push(state.snapshot());
+    }
+
+    /// The same, but it fails where the system would deny the memory.
+    pub fn try_add(&mut self, state: &State) -> Result<()> {
         if self.frames.len() == self.frames.capacity() {
             ensure_memory(2 * size_of_val(&self.frames[..]), "the series")?;
         }

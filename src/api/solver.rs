@@ -1,8 +1,8 @@
 //! Setting a problem up and solving it.
 
 use super::Mesh;
-use crate::solver::Engine;
-use crate::solver::setup::Source;
+use crate::physics::problem::Source;
+use crate::session::Engine;
 use crate::{BoundaryKind, Field, FieldFn, Geometry, LogFn, ProgressFn, Result, State, io};
 use std::ops::Deref;
 use std::path::Path;
@@ -24,7 +24,7 @@ impl Solver {
     /// Boundaries called "wall", "surface" and "axis" get those kinds.
     pub fn new(mesh: &Mesh, geometry: Geometry) -> Result<Self> {
         crate::linalg::ensure_memory(400 * mesh.inner.points.len(), "a solver")?;
-        Ok(Self(Engine::new(State::new(mesh.inner.clone(), geometry)?)))
+        Ok(Self(Engine::new(State::new(mesh.inner.clone(), &mesh.border, geometry)?)))
     }
 
     /// Reads a checkpoint. Its callbacks must be set again.
@@ -78,7 +78,7 @@ impl Solver {
 
     /// Receives a line for each iteration or time step. There is no other output.
     pub fn set_log(&mut self, log: Option<LogFn>) {
-        self.0.host.log = log;
+        self.0.callbacks.log = log;
     }
 
     /// Is shown each iteration of `solve`, each state of `follow` and each time step.

@@ -25,7 +25,7 @@ pub unsafe extern "C" fn mns_solver_picture(
     text: *mut c_char,
     length: *mut i64,
 ) -> i32 {
-    unsafe { reading(solver, |state| answer_text(&state.picture()?, capacity, text, length)) }
+    unsafe { reading(solver, |state| answer_text(&state.try_picture()?, capacity, text, length)) }
 }
 
 /// Writes a checkpoint, which holds everything but callbacks. A failed write leaves an existing
@@ -58,7 +58,7 @@ pub unsafe extern "C" fn mns_series_create(series: *mut *mut mns_series) -> i32 
 /// Adds a copy of the present state of a solver, or of a progress callback's view, as a frame.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_series_add(series: *mut mns_series, solver: *const mns_solver) -> i32 {
-    unsafe { reading(solver, |state| exclusive(series, "series")?.0.add(state)) }
+    unsafe { reading(solver, |state| exclusive(series, "series")?.0.try_add(state)) }
 }
 
 /// Writes the frames, by extension: .pvd (ParaView, with a .vtu a frame) or .svg (an animation).

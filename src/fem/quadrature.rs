@@ -18,21 +18,6 @@ pub(crate) const fn rule(dim: usize) -> &'static [QuadraturePoint] {
     }
 }
 
-/// The rule for the energy of a facet. A parabola is longer than the arc that it stands for, and
-/// three points undo half of that excess.
-pub(crate) const fn tension_rule(dim: usize) -> &'static [QuadraturePoint] {
-    if dim == 1 { &SHORT_LINE } else { rule(dim) }
-}
-
-const SHORT_LINE: [QuadraturePoint; 3] = {
-    let a = 0.387_298_334_620_741_7;
-    [
-        point(1, 5.0 / 18.0, [0.5 - a, 0.0, 0.0]),
-        point(1, 4.0 / 9.0, [0.5, 0.0, 0.0]),
-        point(1, 5.0 / 18.0, [0.5 + a, 0.0, 0.0]),
-    ]
-};
-
 const fn point(dim: usize, weight: f64, xi: [f64; 3]) -> QuadraturePoint {
     QuadraturePoint { weight, basis: Basis::at(dim, xi) }
 }

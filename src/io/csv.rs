@@ -2,7 +2,7 @@
 
 use super::text::put;
 use crate::fem::Geometry;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// Numbers have the fewest digits that read back to the same bits.
 pub(super) fn surface(snapshot: &Snapshot) -> String {

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::linalg::ensure_memory;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// A bound in bytes: a fixed part, and a part for each item of a frame.
 pub(super) struct Footprint {

@@ -7,7 +7,7 @@ pub(crate) mod gmsh;
 mod memory;
 mod output;
 mod stl;
-mod svg;
+pub(crate) mod svg;
 mod tessellation;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use super::memory::{CSV, Footprint, STL, SVG, SVG_FRAME_BYTES, VTU};
 use super::{csv, stl, svg, vtk, write_atomically};
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 use crate::{Error, Result};
 use std::path::Path;
 

@@ -2,7 +2,7 @@
 
 use super::tessellation::triangles;
 use super::text::put;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 use crate::{Error, Result};
 
 /// Pieces along a facet's edge. The chords then miss the surface by a ninth as much.

@@ -2,7 +2,7 @@ use super::*;
 use crate::Error;
 use crate::fem::{Geometry, Point};
 use crate::mesh::Mesh;
-use crate::solver::{Snapshot, SurfaceFields};
+use crate::post::{Snapshot, SurfaceFields};
 use std::f64::consts::FRAC_PI_2;
 use std::fs;
 use std::path::PathBuf;

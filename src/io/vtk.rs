@@ -4,7 +4,7 @@ use super::text::{escape, put};
 use super::write_atomically;
 use crate::fem::Point;
 use crate::fem::basis::node_count;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 use crate::{Error, Result};
 use std::fmt::Debug;
 use std::path::Path;

@@ -1,6 +1,5 @@
 //! Quadratic simplex meshes: topology, generators, quality, motion, remeshing and point location.
 
-#[allow(dead_code)]
 mod border;
 mod build;
 mod chains;

@@ -1,10 +1,26 @@
-//! The terms of the weak form, in units where the viscosity is 1.
+//! The weak form, in units where the viscosity, the liquid's size and its largest stress are 1.
 //!
-//! The unknown pressure is P = p + Φ − p₀, so potentials load the surface and never stir the flow.
+//! `problem` describes what is asked, and `term` says what a term is. Each other folder is one
+//! subject, which names its unknowns and adds its terms and constraints.
 
-pub(crate) mod batch;
-pub(crate) mod bulk;
-pub(crate) mod dual;
-pub(crate) mod node;
-pub(crate) mod scalar;
-pub(crate) mod surface;
+mod boundaries;
+pub(crate) mod capillarity;
+mod constraints;
+mod flow;
+pub(crate) mod nodes;
+pub(crate) mod number;
+pub(crate) mod problem;
+pub(crate) mod term;
+
+pub(crate) use flow::ForceSplit;
+
+pub(crate) type Subjects = &'static [&'static dyn term::Subject];
+
+pub(crate) const SUBJECTS: Subjects = &[
+    &flow::Flow,
+    &capillarity::Capillarity,
+    &boundaries::Boundaries,
+    &constraints::Constraints,
+    &nodes::RubberBand,
+    &nodes::NormalTilt,
+];

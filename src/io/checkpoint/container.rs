@@ -5,7 +5,7 @@ use crate::fem::{Point, point_from};
 use std::collections::BTreeMap;
 
 const MAGIC: &[u8; 8] = b"MENISCUS";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The magic, the version and the file's length.
 pub(super) const HEADER: usize = 20;
 const CHECKSUM: usize = 4;
@@ -67,7 +67,10 @@ pub(super) fn check_header(start: &[u8], size: u64) -> Parsed<u32> {
     }
 }
 
-pub(super) struct Reader<'a>(BTreeMap<&'a [u8], &'a [u8]>);
+pub(super) struct Reader<'a> {
+    pub version: u32,
+    entries: BTreeMap<&'a [u8], &'a [u8]>,
+}
 
 impl<'a> Reader<'a> {
     pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
@@ -76,7 +79,7 @@ impl<'a> Reader<'a> {
         if crc32fast::hash(checked).to_le_bytes() != checksum {
             return Err("it is damaged, since its checksum is wrong".to_owned());
         }
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(format!(
                 "its format is version {version}, and this release reads up to {VERSION}. Use a \
                  newer meniscus"
@@ -95,11 +98,24 @@ impl<'a> Reader<'a> {
                 part().zip(part()).ok_or("it is damaged, since an entry runs past its end")?;
             entries.insert(name, value);
         }
-        Ok(Self(entries))
+        Ok(Self { version, entries })
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name.as_bytes())
+        self.entries.contains_key(name.as_bytes())
+    }
+
+    /// `None` if there is no such entry.
+    pub fn optional<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&str) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
+        self.has(name).then(|| read(name)).transpose()
+    }
+
+    pub fn fixed<const COUNT: usize>(&self, name: &str) -> Parsed<[f64; COUNT]> {
+        self.numbers(name)?.try_into().map_err(|_| damaged(name))
     }
 
     pub fn text(&self, name: &str) -> Parsed<String> {
@@ -153,7 +169,7 @@ impl<'a> Reader<'a> {
     }
 
     fn array<const SIZE: usize>(&self, name: &str) -> Parsed<&'a [[u8; SIZE]]> {
-        match self.0.get(name.as_bytes()).map(|bytes| bytes.as_chunks()) {
+        match self.entries.get(name.as_bytes()).map(|bytes| bytes.as_chunks()) {
             Some((items, [])) => Ok(items),
             _ => Err(damaged(name)),
         }

@@ -1,14 +1,16 @@
 //! A solver's state as named arrays. A setting or counter that a file lacks has its default.
 
 use super::container::{Reader, Writer, damaged, require};
-use super::{Parsed, body};
+use super::{Parsed, hints, solution, version1};
+use crate::analysis::stationary::Report;
+use crate::analysis::{Mode, Readings};
 use crate::fem::{Geometry, Point};
-use crate::mesh::{Facet, Guides};
-use crate::solver::results::{Mode, Readings};
-use crate::solver::setup::{BoundaryKind, Condition, Field, Settings, Source, Units, Work};
-use crate::solver::state::{Report, State};
-use crate::solver::tracers::Tracers;
-use crate::solver::transient::Pace;
+use crate::mesh::{Border, Facet, Guides};
+use crate::physics::problem::{BoundaryKind, Field, Source, Units};
+use crate::post::tracers::Tracers;
+use crate::session::{Condition, KEYS, State};
+use crate::space::highest_order;
+use crate::work::Work;
 use std::sync::Arc;
 
 const MODE_PARTS: [&str; 4] = ["displacement", "displacement_imag", "velocity", "velocity_imag"];
@@ -19,10 +21,10 @@ pub(super) fn write(to: &mut Writer, state: &State) {
     to.number("units/length", state.units.length);
     to.number("units/tension", state.units.tension);
     to.number("units/viscosity", state.units.viscosity);
-    for key in Settings::KEYS {
-        to.numbers(&format!("settings/{key}"), state.settings.get(key));
+    for key in KEYS {
+        to.numbers(&format!("settings/{}", key.name), state.settings.get(key.name));
     }
-    to.number("insists_on_volume", state.insists_on_volume);
+    state.given.iter().for_each(|key| to.bytes(&format!("given/{key}"), &[]));
     to.points("gravity", &[state.gravity]);
     write_boundaries(to, state);
     for (name, source) in callback_entries(state.conditions.len()) {
@@ -30,16 +32,9 @@ pub(super) fn write(to: &mut Writer, state: &State) {
             to.bytes(&name, &[]);
         }
     }
-    body::write(to, "body", &state.body);
-    if let Some(search) = &state.search {
-        body::write_search(to, search);
-    }
-    if let Some(pace) = state.pace {
-        to.numbers("pace", [pace.step, pace.speed, pace.closed_gap]);
-    }
-    if let Some(origin) = &state.factor_origin {
-        to.numbers("factor_origin", origin.iter().copied());
-    }
+    solution::write(to, "body", &state.solution);
+    to.number("has_computed", state.has_computed);
+    hints::write(to, &state.hints);
     write_results(to, state);
     to.points("tracers/positions", &state.tracers.positions);
     to.indices("tracers/groups", state.tracers.groups.iter().map(|group| group.cast_unsigned()));
@@ -57,14 +52,6 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
         viscosity: from.number("units/viscosity")?,
     };
     units.check().map_err(|_| damaged("units"))?;
-    let mut settings = Settings::default();
-    for (key, name) in Settings::KEYS
-        .iter()
-        .map(|key| (key, format!("settings/{key}")))
-        .filter(|it| from.has(&it.1))
-    {
-        require(&name, settings.set(key, from.number(&name)?) == Some(Ok(())))?;
-    }
     let (names, conditions) = read_conditions(from)?;
     let guides = || Guides::from_numbers(&from.numbers("guides")?).ok_or_else(|| damaged("guides"));
     let guides = from.has("guides").then(guides).transpose()?;
@@ -79,49 +66,64 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
         })
     };
     let outline =
-        body::Outline { dim: geometry.dim(), boundary_names: &names, has_patch: &has_patch };
-    let body = body::read(from, "body", &outline)?;
-    let search = from.has("search/share").then(|| body::read_search(from, &outline)).transpose()?;
-    let nodes = body.mesh.points.len();
-    Ok(State {
-        geometry,
-        units,
-        settings,
-        insists_on_volume: from.flag("insists_on_volume")?,
-        has_target_volume: false,
-        gravity: from.point("gravity")?,
-        sources: callback_entries(names.len())
-            .filter(|it| from.has(&it.0))
-            .map(|it| it.1)
-            .collect(),
-        guides: guides.map(Arc::new),
-        conditions,
-        body,
-        readings: Readings::new(
-            from.counted_numbers("readings/pressure", nodes)?,
-            from.counted_points("readings/viscous", nodes)?,
-            from.counted_points("readings/capillary", nodes)?,
-        ),
-        start_outline: read_start_outline(from, names.len())?,
-        search,
-        pace: from.has("pace").then(|| read_pace(from)).transpose()?,
-        factor_origin: from
-            .has("factor_origin")
-            .then(|| from.numbers("factor_origin").map(Arc::new))
-            .transpose()?,
-        report: Report {
-            is_converged: from.flag("report/is_converged")?,
-            iterations: from.count("report/iterations")?,
-            residual: from.number("report/residual")?,
-            load_carried: from.number("report/load_carried")?,
-            is_released: from.flag("report/is_released")?,
-        },
-        warnings: Vec::new(),
-        work: read_work(from)?,
-        modes: read_modes(from, nodes, geometry.dim())?,
-        refined: None,
-        tracers: read_tracers(from)?,
-    })
+        solution::Outline { dim: geometry.dim(), boundary_names: &names, has_patch: &has_patch };
+    let mut state = State::blank(geometry, units, solution::read(from, "body", &outline)?);
+    read_settings(from, &mut state)?;
+    read_results(from, &mut state)?;
+    let border =
+        |name: &str| Border::from_numbers(&from.numbers(name)?).ok_or_else(|| damaged(name));
+    state.border = Arc::new(from.optional("border", border)?.unwrap_or_default());
+    state.sources =
+        callback_entries(names.len()).filter(|it| from.has(&it.0)).map(|it| it.1).collect();
+    (state.guides, state.conditions) = (guides.clone().map(Arc::new), conditions.clone());
+    (state.start_outline, state.tracers) =
+        (read_start_outline(from, names.len())?, read_tracers(from)?);
+    if from.version == 1 {
+        version1::migrate(from, &outline, &mut state)?;
+    } else {
+        (state.has_computed, state.hints) =
+            (from.flag("has_computed")?, hints::read(from, &outline)?);
+    }
+    Ok(state)
+}
+
+fn read_settings(from: &Reader, state: &mut State) -> Parsed<()> {
+    for key in KEYS {
+        let name = format!("settings/{}", key.name);
+        if let Some(value) = from.optional(&name, |name| from.number(name))? {
+            require(&name, key.range.check(key.name, value).is_ok())?;
+            state.settings.put(key, value);
+        }
+        state.given.extend(from.has(&format!("given/{}", key.name)).then_some(key.name));
+    }
+    state.gravity = from.point("gravity")?;
+    require("settings/order", state.settings.order as usize <= highest_order(state.dim()))
+}
+
+fn read_results(from: &Reader, state: &mut State) -> Parsed<()> {
+    let nodes = state.solution.points().len();
+    state.readings = Arc::new(Readings {
+        pressure: from.counted_numbers("readings/pressure", nodes)?,
+        viscous: from.counted_points("readings/viscous", nodes)?,
+        capillary: from.counted_points("readings/capillary", nodes)?,
+    });
+    state.report = Report {
+        iterations: from.count("report/iterations")?,
+        residual: from.number("report/residual")?,
+        load_carried: from.number("report/load_carried")?,
+        released: from.optional("report/released", |name| from.points(name))?.unwrap_or_default(),
+    };
+    require(
+        "report/released",
+        state.report.released.iter().all(|it| (it.norm() - 1.0).abs() < 1e-9),
+    )?;
+    state.is_converged = from.flag("report/is_converged")?;
+    state.is_stable = from.optional("report/is_stable", |name| from.flag(name))?;
+    let names = (0..).map(|index| format!("report/warning/{index}")).take_while(|it| from.has(it));
+    state.warnings = names.map(|name| from.text(&name)).collect::<Parsed<_>>()?;
+    state.work = read_work(from)?;
+    state.modes = read_modes(from, state.solution.space.mesh.points.len(), state.dim())?;
+    Ok(())
 }
 
 /// For each callback, the empty entry that says that it was set.
@@ -140,7 +142,7 @@ fn callback_entries(boundary_count: usize) -> impl Iterator<Item = (String, Sour
 
 fn write_boundaries(to: &mut Writer, state: &State) {
     for (index, (name, condition)) in
-        state.body.mesh.boundary_names.iter().zip(&state.conditions).enumerate()
+        state.solution.space.mesh.boundary_names.iter().zip(&state.conditions).enumerate()
     {
         to.bytes(&format!("boundary/{index}/name"), name.as_bytes());
         let values = Condition::keys().map(|key| (key, condition.value(key)));
@@ -154,6 +156,9 @@ fn write_boundaries(to: &mut Writer, state: &State) {
     }
     if let Some(guides) = &state.guides {
         to.numbers("guides", guides.to_numbers());
+    }
+    if *state.border != Border::default() {
+        to.numbers("border", state.border.to_numbers());
     }
     to.indices("start/boundaries", state.start_outline.iter().map(|side| side.0));
     to.points(
@@ -190,21 +195,19 @@ fn read_start_outline(from: &Reader, boundary_count: usize) -> Parsed<Vec<(u32, 
     Ok(boundaries.into_iter().zip(points.as_chunks().0.iter().copied()).collect())
 }
 
-fn read_pace(from: &Reader) -> Parsed<Pace> {
-    let values = from.counted_numbers("pace", 3)?;
-    require("pace", values.iter().all(|&value| value > 0.0))?;
-    Ok(Pace { step: values[0], speed: values[1], closed_gap: values[2] })
-}
-
 fn write_results(to: &mut Writer, state: &State) {
     to.numbers("readings/pressure", state.readings.pressure.iter().copied());
     to.points("readings/viscous", &state.readings.viscous);
     to.points("readings/capillary", &state.readings.capillary);
-    to.number("report/is_converged", state.report.is_converged);
+    to.number("report/is_converged", state.is_converged);
     to.number("report/iterations", state.report.iterations);
     to.number("report/residual", state.report.residual);
     to.number("report/load_carried", state.report.load_carried);
-    to.number("report/is_released", state.report.is_released);
+    to.points("report/released", &state.report.released);
+    state.is_stable.into_iter().for_each(|it| to.number("report/is_stable", it));
+    for (index, text) in state.warnings.iter().enumerate() {
+        to.bytes(&format!("report/warning/{index}"), text.as_bytes());
+    }
     // Clock readings are left out, so that equal states give equal files.
     for (key, total) in
         { state.work }.entries().into_iter().filter(|it| !it.0.starts_with("seconds"))

@@ -8,7 +8,7 @@ use super::view::View;
 use super::{INK, Page, divisions, tiles};
 use crate::fem::Point;
 use crate::io::tessellation::{lattice, lattice_value};
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// The colours of shadow, of lit water and of the highlight.
 const TONES: [[u8; 3]; 3] = [[16, 58, 112], [118, 188, 232], [250, 253, 255]];

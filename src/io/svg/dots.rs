@@ -2,7 +2,7 @@
 
 use super::path::{Line, Pixel, path};
 use crate::fem::Point;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// Colours that stand out from pale viridis and from each other, for colour-blind eyes too.
 const COLOURS: [&str; 8] =

@@ -9,7 +9,7 @@ use super::{INK, WIDTH, body};
 use crate::fem::{Geometry, Point};
 use crate::io::tessellation::lattice_value;
 use crate::mesh::{Locator, Mesh};
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// The room around a view for its walls, in pixels.
 pub(super) const MARGIN: f64 = 44.0;

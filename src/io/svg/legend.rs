@@ -8,7 +8,7 @@ use super::section::top_speed;
 use super::view::View;
 use super::{INK, WIDTH};
 use crate::io::text::put;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// The size of the colour bar, in pixels.
 const BAR: Pixel = Pixel::new(360.0, 14.0);

@@ -19,7 +19,7 @@ use super::tessellation::triangles;
 use super::text::put;
 use crate::fem::Point;
 use crate::mesh::{Facet, Locator, Mesh};
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 use dots::Dots;
 use layout::{Layout, MARGIN};
 use numbers::{digits_for, label};
@@ -56,7 +56,7 @@ const STILL: Detail = Detail { spacing: 2.5, bands: 20, shades: 48, tracers: 600
 const MOVING: Detail = Detail { spacing: 5.0, bands: 12, shades: 20, tracers: 1500 };
 
 /// A picture of one state.
-pub(super) fn picture(snapshot: &Snapshot) -> String {
+pub(crate) fn picture(snapshot: &Snapshot) -> String {
     document(&[snapshot], &STILL)
 }
 

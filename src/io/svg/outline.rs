@@ -5,7 +5,7 @@ use super::view::View;
 use super::{INK, tiles};
 use crate::fem::{Geometry, Point};
 use crate::io::tessellation::lattice_value;
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// Straight pieces of a side of a 2D mesh. Thinning drops those that are not needed.
 const DIVISIONS: usize = 16;

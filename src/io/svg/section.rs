@@ -10,7 +10,7 @@ use crate::fem::basis::Basis;
 use crate::fem::mapping::{interpolate, interpolate_scalar};
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Location, Locator};
-use crate::solver::Snapshot;
+use crate::post::Snapshot;
 
 /// A cut shows the tracers within this many pixels of its plane.
 const SLAB: f64 = 12.0;

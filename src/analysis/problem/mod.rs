@@ -1,0 +1,17 @@
+//! The discrete equations of one model as a nonlinear system, with Newton's method on it.
+
+mod discrete;
+mod kept_factor;
+mod motion;
+mod remesh;
+mod scales;
+mod solving;
+mod system;
+#[cfg(test)]
+mod tests;
+mod workspace;
+
+pub(crate) use discrete::{Method, Scales};
+pub(crate) use remesh::{Remeshing, is_worn};
+pub(crate) use solving::Problem;
+pub(crate) use workspace::{Spare, Workspace};

@@ -1,0 +1,120 @@
+//! Replacing a distorted mesh, and carrying the fields over.
+
+use super::solving::Problem;
+use crate::fem::Point;
+use crate::mesh::{Facet, Mesh, SurfaceNodes, improve_tetrahedra, remesh_planar};
+use crate::space::Space;
+use crate::{Error, Result};
+use std::time::Instant;
+
+/// A mesh is distorted once its worst cell has lost all but this share of its quality...
+const WORN_SHARE: f64 = 0.4;
+/// ...unless that cell is still this good.
+const GOOD_QUALITY: f64 = 0.3;
+/// Surface sides are placed anew once they have grown or shrunk by this factor...
+const MOST_STRETCH: f64 = 2.0;
+/// ...or, over several meshes, to this many times the size wanted...
+const MOST_EXCESS: f64 = 2.5;
+/// ...or turn by this angle and by half as much again as they did at first.
+const MOST_TURN: f64 = 0.45;
+
+/// When to remesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Remeshing {
+    /// On the way to a stationary state, whose intermediate shapes need not be resolved.
+    IfDistorted,
+    /// Also when the surface has become too coarse for its shape.
+    IfUnresolved,
+    Now,
+}
+
+/// Whether a mesh that began as that of `space` has become distorted.
+pub(crate) fn is_worn(space: &Space, mesh: &Mesh) -> bool {
+    mesh.min_quality() < GOOD_QUALITY.min(WORN_SHARE * space.quality)
+}
+
+impl Problem<'_> {
+    /// Returns whether the nodes or their reference have changed.
+    pub fn remesh(&mut self, when: Remeshing) -> Result<bool> {
+        // Newton's method is near its end once the interior stands still, and is left to finish.
+        if when == Remeshing::IfDistorted && self.solution().lag != 0.0 {
+            return Ok(false);
+        }
+        let (mesh, space) = (self.solution().mesh(), &self.solution().space);
+        let is_due = when == Remeshing::Now || is_worn(space, &mesh);
+        if !is_due && when == Remeshing::IfDistorted {
+            return Ok(false);
+        }
+        // The number of cells stays about the same when the volume changes.
+        let growth = (mesh.measure() / space.mesh.measure()).powf(1.0 / mesh.dim as f64);
+        let sizes: Vec<f64> = space.sizes.iter().map(|size| size * growth).collect();
+        let (is_stretched, is_bent) = self.surface_wear(&mesh, &sizes);
+        if !(is_due || is_stretched || is_bent) {
+            return Ok(false);
+        }
+        let is_new_surface = is_stretched || when == Remeshing::IfUnresolved;
+        self.remesh_to(
+            &sizes,
+            if is_new_surface { SurfaceNodes::Redistribute } else { SurfaceNodes::Keep },
+        )?;
+        Ok(true)
+    }
+
+    /// `sizes` are the wanted edge lengths at the present vertices. If no better mesh is found,
+    /// the present one becomes the reference, which may let it deform further.
+    pub fn remesh_to(&mut self, sizes: &[f64], surface: SurfaceNodes) -> Result<()> {
+        let (solution, model, started) = (self.solution(), self.model(), Instant::now());
+        let old = solution.mesh();
+        let new = match model.dim() {
+            2 => remesh_planar(
+                &old,
+                sizes,
+                &model.guides,
+                &model.free,
+                surface,
+                solution.space.order,
+            ),
+            _ => improve_tetrahedra(&old, &model.guides, &model.free),
+        };
+        let mesh = match new {
+            Ok(mesh) if mesh.min_quality() > 0.5 * old.min_quality().min(GOOD_QUALITY) => mesh,
+            Ok(_) | Err(Error::Mesh(_)) => old,
+            Err(error) => return Err(error),
+        };
+        let mut next = solution.transferred(mesh, sizes, model.walls(), &model.workers);
+        next.slack = if surface == SurfaceNodes::Keep { solution.slack } else { 0.0 };
+        self.host().work().seconds_mesh += started.elapsed().as_secs_f64();
+        self.host().work().remeshings += 1.0;
+        self.change(|model, solution| {
+            (model.stage, *solution) = (None, next);
+            model.arclength.iter_mut().for_each(|it| it.nodes.clear());
+        })
+    }
+
+    /// Whether some side of a plane surface is too stretched, and whether one is too bent.
+    fn surface_wear(&self, mesh: &Mesh, sizes: &[f64]) -> (bool, bool) {
+        let (space, mut is_stretched, mut is_bent) = (&self.solution().space, false, false);
+        let most_turn = MOST_TURN * if space.order > 2 { 2.0 } else { 1.0 };
+        for side in self
+            .layout()
+            .skin
+            .surface()
+            .iter()
+            .filter(|_| mesh.dim == 2)
+            .map(|&it| &mesh.facets[it])
+        {
+            let (length, turn) = length_and_turn(&mesh.points, side);
+            let (first_length, first_turn) = length_and_turn(&space.mesh.points, side);
+            let wanted = side.nodes[..2].iter().map(|&end| sizes[end as usize]).fold(0.0, f64::max);
+            is_stretched |= (length / first_length).max(first_length / length) > MOST_STRETCH;
+            is_stretched |= length > first_length.max(MOST_EXCESS * wanted);
+            is_bent |= turn > most_turn.max(1.5 * first_turn);
+        }
+        (is_stretched, is_bent)
+    }
+}
+
+fn length_and_turn(points: &[Point], side: &Facet) -> (f64, f64) {
+    let [start, end, middle] = [0, 1, 2].map(|k| points[side.nodes[k] as usize]);
+    ((end - start).norm(), 2.0 * (middle - start).angle(&(end - middle)))
+}

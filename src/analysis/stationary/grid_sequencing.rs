@@ -1,0 +1,228 @@
+//! A first guess from the same problem with a lower degree, or on a coarser plane mesh.
+//!
+//! The large steps and the remeshing then happen where they are cheap, and one factorisation on
+//! the host's mesh usually serves to the end.
+
+use super::search::{Report, Search, SolveOptions};
+use super::solver::Stationary;
+use crate::analysis::problem::{Problem, Spare, Workspace, is_worn};
+use crate::assembly::Host;
+use crate::failure::Attempt;
+use crate::fem::Point;
+use crate::mesh::{Mesh, MeshMotion, SurfaceNodes, find_crossing, remesh_planar, vertex_sizes};
+use crate::physics::SUBJECTS;
+use crate::physics::problem::BoundaryKind::FreeSurface;
+use crate::physics::problem::{MESH_VELOCITY, Model, SLID, Source, VELOCITY};
+use crate::space::{Degree, Finder, POSITION, Solution, Space};
+use crate::work::Work;
+use crate::{Error, Result};
+use std::sync::Arc;
+
+/// A coarse mesh has cells this many times as long, at the least and at the most...
+const COARSENING: (f64, f64) = (2.0, 4.0);
+/// ...and no fewer cells than this, so that it still sees the flow.
+const FEWEST_CELLS: f64 = 120.0;
+/// A guess need not resolve corners, so no size counts as less than this share of the mean.
+const FINEST_SHARE: f64 = 0.5;
+/// About the discretisation error of any coarse mesh that is worth having.
+const COARSE_TOLERANCE: f64 = 1e-3;
+
+/// A new search from `solution`, which becomes the first guess. Without a `spare` to leave its
+/// preparations in, it makes no guess.
+pub(crate) fn begin(
+    host: &mut dyn Host,
+    model: &Model,
+    solution: &mut Solution,
+    options: &SolveOptions,
+    spare: Option<&mut Spare>,
+) -> Result<Search> {
+    [SLID, MESH_VELOCITY].into_iter().for_each(|field| solution.clear(field));
+    let origin = solution.clone();
+    // Where a line with hysteresis ends up depends on the way that it went.
+    let is_worthwhile = model.has_flow
+        && model.has(FreeSurface)
+        && !model.has_hysteresis()
+        && origin.peak(VELOCITY) == 0.0;
+    let mut guess = None;
+    if let Some(spare) =
+        spare.filter(|_| is_worthwhile && !options.is_alternating && options.step_size == 1.0)
+    {
+        let options =
+            SolveOptions { tolerance: options.tolerance.max(COARSE_TOLERANCE), ..*options };
+        guess = match origin.space.order {
+            2 => from_coarser_mesh(host, model, &origin, &options, spare)?,
+            _ => from_lower_degree(host, model, &origin, &options)?,
+        };
+    }
+    let is_guess = guess.map(|guess| *solution = guess).is_some();
+    Ok(Search::new(origin, solution, is_guess))
+}
+
+/// A whole solve, of which the host sees only the calls of its fields.
+pub(crate) fn solve_quietly<T>(
+    host: &mut dyn Host,
+    model: &Model,
+    mut solution: Solution,
+    options: &SolveOptions,
+    conclude: impl FnOnce(&mut Problem, Report) -> Result<T>,
+) -> Result<T> {
+    let (host, mut spare) = (&mut Quiet(host), Spare::default());
+    let search = begin(host, model, &mut solution, options, Some(&mut spare))?;
+    let mut problem = Problem::new(host, model.clone(), solution, spare)?;
+    let mut solver = Stationary::resume(&mut problem, search, Report::default(), *options)?;
+    solver.finish(&mut problem, |_, _, _| Ok(()))?;
+    conclude(&mut problem, solver.report)
+}
+
+struct Quiet<'a>(&'a mut dyn Host);
+
+impl Host for Quiet<'_> {
+    fn has(&self, source: Source) -> bool {
+        self.0.has(source)
+    }
+
+    fn evaluate(&mut self, source: Source, time: f64, points: &[Point]) -> Attempt<Vec<f64>> {
+        self.0.evaluate(source, time, points)
+    }
+
+    fn work(&mut self) -> &mut Work {
+        self.0.work()
+    }
+
+    fn log(&mut self, _: &dyn Fn() -> String) {}
+
+    fn poll(&mut self) -> Result<()> {
+        self.0.poll()
+    }
+}
+
+/// `None` if the coarse problem finds no state, which says nothing about a finer one.
+fn solve_coarse(
+    host: &mut dyn Host,
+    model: &Model,
+    start: Solution,
+    options: &SolveOptions,
+) -> Result<Option<Solution>> {
+    let cells = start.space.mesh.cell_count();
+    match solve_quietly(host, model, start, options, |problem, report| {
+        Ok((problem.solution().clone(), report))
+    }) {
+        Ok((solution, report)) => {
+            host.log(&|| {
+                format!("first guess: {} iterations on {cells} quadratic cells", report.iterations)
+            });
+            Ok(report.released.is_empty().then_some(solution))
+        }
+        Err(Error::NoConvergence(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+fn from_lower_degree(
+    host: &mut dyn Host,
+    model: &Model,
+    fine: &Solution,
+    options: &SolveOptions,
+) -> Result<Option<Solution>> {
+    let raise = |coarse: Solution| {
+        let mut guess = coarse.with_order(fine.space.order);
+        guess.rebase_on(&guess.mesh(), model.walls());
+        guess
+    };
+    let guess = solve_coarse(host, model, fine.with_order(2), options)?.map(raise);
+    Ok(guess.filter(|it| !it.space.has_folded_cell(it.points())))
+}
+
+fn from_coarser_mesh(
+    host: &mut dyn Host,
+    model: &Model,
+    fine: &Solution,
+    options: &SolveOptions,
+    spare: &mut Spare,
+) -> Result<Option<Solution>> {
+    let coarsening = (fine.space.mesh.cell_count() as f64 / FEWEST_CELLS).sqrt().min(COARSENING.1);
+    if model.dim() != 2 || coarsening < COARSENING.0 {
+        return Ok(None);
+    }
+    let mut motion = MeshMotion::new(&fine.space.mesh, &model.free, &model.guides);
+    let guess = || {
+        let start =
+            Work::timed(&mut host.work().seconds_mesh, || coarsened(model, fine, coarsening))?;
+        let Some(start) = start else { return Ok(None) };
+        let Some(coarse) = solve_coarse(host, model, start, options)? else { return Ok(None) };
+        Work::timed(&mut host.work().seconds_mesh, || {
+            shaped_like(fine, &coarse, model, &mut motion)
+        })
+    };
+    let (guess, prepared) =
+        model.workers.meanwhile(|| Workspace::ready(SUBJECTS, model, fine), guess);
+    spare.workspace = prepared.transpose()?.or(spare.workspace.take());
+    spare.motion = Some((fine.space.clone(), motion));
+    let guess: Option<Solution> = guess?;
+    host.work().remeshings += f64::from(guess.as_ref().is_some_and(|it| !it.has_mesh_of(fine)));
+    Ok(guess)
+}
+
+/// `None` if no mesh can be made.
+fn remeshed(
+    mesh: &Mesh,
+    sizes: &[f64],
+    model: &Model,
+    surface: SurfaceNodes,
+) -> Result<Option<Arc<Space>>> {
+    match remesh_planar(mesh, sizes, &model.guides, &model.free, surface, 2) {
+        Ok(mesh) => Ok(Some(Arc::new(Space::new(mesh.clone(), 2, vertex_sizes(&mesh))))),
+        Err(Error::Mesh(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// The liquid at rest on a coarser mesh.
+fn coarsened(model: &Model, fine: &Solution, coarsening: f64) -> Result<Option<Solution>> {
+    let (sizes, cells) = (&fine.space.sizes, fine.space.mesh.cell_count());
+    let finest = FINEST_SHARE * sizes.iter().sum::<f64>() / sizes.len() as f64;
+    let sizes: Vec<f64> = sizes.iter().map(|size| coarsening * size.max(finest)).collect();
+    // Curves and necks can ask for nearly as many cells as before.
+    let space = remeshed(&fine.mesh(), &sizes, model, SurfaceNodes::Redistribute)?
+        .filter(|it| 2 * it.mesh.cell_count() < cells);
+    Ok(space.map(|space| {
+        let mut coarse = Solution::new(space, fine.fields.clone());
+        fine.ids()
+            .filter(|&it| fine.spec(it).degree == Degree::Global)
+            .for_each(|it| coarse.copy_field(it, fine));
+        coarse
+    }))
+}
+
+/// With the surface and the fields of `coarse`, and on a new mesh if its own cannot follow.
+fn shaped_like(
+    fine: &Solution,
+    coarse: &Solution,
+    model: &Model,
+    motion: &mut MeshMotion,
+) -> Result<Option<Solution>> {
+    let (finder, mut mesh) = (Finder::new(coarse), fine.mesh());
+    let Some(places) = mesh.draped_on(&fine.space.reference, &finder.mesh, &model.free) else {
+        return Ok(None);
+    };
+    places.into_iter().for_each(|(node, place)| mesh.points[node] = place);
+    motion.extend(&fine.space.mesh, &model.guides, &mut mesh.points)?;
+    if find_crossing(&mesh, &model.free).is_some() {
+        return Ok(None);
+    }
+    let mut guess = Solution::new(fine.space.clone(), fine.fields.clone());
+    guess.vectors_mut(POSITION).copy_from_slice(&mesh.points);
+    if is_worn(&fine.space, &mesh) {
+        let Some(space) = remeshed(&mesh, &fine.space.sizes, model, SurfaceNodes::Keep)? else {
+            return Ok(None);
+        };
+        guess = Solution::new(space, fine.fields.clone());
+    }
+    guess.interpolate(
+        coarse,
+        &finder,
+        fine.ids().filter(|&it| it != POSITION && it != SLID),
+        &model.workers,
+    );
+    Ok(Some(guess))
+}

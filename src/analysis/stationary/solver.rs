@@ -1,0 +1,319 @@
+//! The course of a search: one iteration at a time, so that a host can watch, stop and save it.
+
+use super::diagnosis::{give_up, out_of_iterations};
+use super::pseudo_step::Dynamics;
+use super::search::{Phase, Report, Search, SolveOptions};
+use super::slack::wanted_slack;
+use crate::Result;
+use crate::analysis::balance::{Balance, carried_away};
+use crate::analysis::problem::{Method, Problem, Remeshing, Scales};
+use crate::failure::{Attempt, Failure};
+use crate::nonlinear::{Homotopy, Iteration, PseudoTime, StallDetector, Verdict};
+use crate::physics::problem::{CENTROID_FORCE, Model, VELOCITY};
+
+/// The tolerance of a state that is only the start for another.
+const ROUGH_TOLERANCE: f64 = 1e-3;
+/// A step that leaves a larger error than this has moved the surface too far for the flow's
+/// linear change. The flow is then found anew, or its error would mislead the next step.
+const FAR_STEP: f64 = 0.1;
+
+/// A shape has collapsed if remeshing leaves only this share of the quality that it began with.
+const COLLAPSE: f64 = 0.01;
+/// The alternating method's step size is halved until it is below this share.
+const LEAST_DAMPING: f64 = 0.1;
+
+pub(crate) struct Stationary {
+    pub search: Search,
+    pub report: Report,
+    /// Of the state that was found.
+    pub warnings: Vec<String>,
+    options: SolveOptions,
+    /// With all the driving, and with every rigid motion held.
+    goal: Model,
+}
+
+impl Stationary {
+    pub fn resume(
+        problem: &mut Problem,
+        search: Search,
+        report: Report,
+        options: SolveOptions,
+    ) -> Result<Self> {
+        let mut it =
+            Self { search, report, warnings: Vec::new(), options, goal: problem.model().clone() };
+        it.pose(problem)?;
+        // A guess is near enough for the slack that it will end with.
+        if matches!(it.search.phase, Phase::Shortcut)
+            && it.report.iterations == 0
+            && let Some(slack) = it.next_slack(problem)
+        {
+            problem.change(|_, solution| solution.slack = slack)?;
+        }
+        Ok(it)
+    }
+
+    /// Iterates to the end. `observe` is shown each iteration, and whether it is the last.
+    pub fn finish(
+        &mut self,
+        problem: &mut Problem,
+        mut observe: impl FnMut(&mut Self, &mut Problem, bool) -> Result<()>,
+    ) -> Result<()> {
+        for _ in 0..self.options.max_iterations {
+            let is_done = self.iterate(problem)?;
+            observe(self, problem, is_done)?;
+            if is_done {
+                return Ok(());
+            }
+        }
+        Err(out_of_iterations(&self.options, &self.report))
+    }
+
+    /// One step, and whatever change of course it calls for. Returns whether the search is over.
+    pub fn iterate(&mut self, problem: &mut Problem) -> Result<bool> {
+        self.report.iterations = self.report.iterations.saturating_add(1);
+        let needs_flow = self.search.is_cold && self.goal.has_flow;
+        let pseudo_time = match &mut self.search.phase {
+            Phase::PseudoTime(time) if !needs_flow => Some((time, Dynamics::Liquid)),
+            Phase::Slackening(_, Some(time)) => Some((time, Dynamics::InnerNodes)),
+            _ => None,
+        };
+        let outcome = match pseudo_time.filter(|(time, _)| !time.has_settled) {
+            Some((time, dynamics)) => {
+                let step = time.step.0;
+                problem
+                    .pseudo_step(time, dynamics)
+                    .and_then(|it| self.after_pseudo_step(problem, step, it))
+            }
+            None => self.newton_step(problem),
+        };
+        let is_done = match outcome {
+            Ok(false) => false,
+            Ok(true) => self.arrive(problem)?,
+            Err(failure) => self.retreat(problem, failure.recoverable()?).map(|()| false)?,
+        };
+        self.report.load_carried = if is_done { 1.0 } else { self.search.share_carried() };
+        Ok(is_done)
+    }
+
+    /// Finds the warnings of a state that is known to be stationary.
+    pub fn confirm(&mut self, problem: &mut Problem) -> Result<()> {
+        self.note_doubts(&problem.balance(self.report.residual)?);
+        Ok(())
+    }
+
+    fn note_doubts(&mut self, balance: &Balance) {
+        self.warnings = balance.warnings(&self.goal);
+        let (residual, tolerance) = (self.report.residual, self.options.tolerance);
+        if residual > tolerance {
+            self.warnings.push(format!(
+                "Round-off stopped the residual at {residual:.1e}, above the \"tolerance\" of \
+                 {tolerance:.1e}. It grows with tiny cells, and with the distance from the origin."
+            ));
+        }
+    }
+
+    /// Returns whether the present attempt has converged.
+    fn newton_step(&mut self, problem: &mut Problem) -> Attempt<bool> {
+        let (scales, damping) =
+            (Scales::stationary(&self.goal), self.options.step_size * self.search.damping);
+        let method = match (self.options.is_alternating, problem.model().has_flow) {
+            (true, _) => Method::Alternating,
+            (false, true) if self.search.is_cold => Method::FlowOnly,
+            _ => Method::Coupled,
+        };
+        if self.search.is_cold {
+            problem.level_offset()?;
+        }
+        let tolerance = self.tolerance(problem);
+        let mut it = problem.iterate(
+            method,
+            scales,
+            tolerance,
+            if method == Method::FlowOnly { 1.0 } else { damping },
+        )?;
+        self.search.is_cold = false;
+        if matches!(self.search.phase, Phase::Shortcut)
+            && problem.solution().slack > 0.0
+            && it.level > FAR_STEP
+        {
+            return Err(Failure::stalled());
+        }
+        if method == Method::Coupled
+            && problem.model().has_flow
+            && it.residual > FAR_STEP.max(tolerance)
+        {
+            it.residual = problem.iterate(Method::FlowOnly, scales, tolerance, 1.0)?.residual;
+        }
+        let tolerance = self.tolerance(problem);
+        self.mend(problem, &mut it, tolerance)?;
+        self.report.residual = it.residual;
+        let (count, load) = (self.report.iterations, 100.0 * self.search.share());
+        problem.host().log(&|| {
+            format!(
+                "iteration {count:3}: residual {:9.3e}, step {:.2}, load {load:.1} %",
+                it.residual, it.share
+            )
+        });
+        if method == Method::FlowOnly && it.residual > tolerance {
+            return Ok(false);
+        }
+        match self.search.detector.judge(&it, tolerance, damping) {
+            Verdict::Stalled => Err(Failure::stalled()),
+            verdict => Ok(verdict == Verdict::Converged),
+        }
+    }
+
+    /// Splits the force and renews the mesh, if they need it. Either changes the equations.
+    fn mend(&mut self, problem: &mut Problem, it: &mut Iteration, tolerance: f64) -> Attempt<()> {
+        let is_split = problem.split_if_lumped()?;
+        let when = if it.was_distorting { Remeshing::Now } else { Remeshing::IfDistorted };
+        if is_split | (it.residual > tolerance && problem.remesh(when)?) {
+            it.residual = it.residual.max(it.size).max(2.0 * tolerance);
+        }
+        if is_split {
+            self.search.detector = StallDetector::default();
+        }
+        self.check_collapse(problem)
+    }
+
+    fn check_collapse(&self, problem: &Problem) -> Attempt<()> {
+        let has_collapsed =
+            problem.solution().space.quality < COLLAPSE * self.search.origin.space.quality;
+        if has_collapsed { Err(Failure::Distorted) } else { Ok(()) }
+    }
+
+    fn tolerance(&self, problem: &Problem) -> f64 {
+        let is_last = self.search.share() == 1.0 && self.next_slack(problem).is_none();
+        self.options.tolerance.max(if is_last {
+            100.0 * self.goal.units.resolution()
+        } else {
+            ROUGH_TOLERANCE
+        })
+    }
+
+    fn next_slack(&self, problem: &Problem) -> Option<f64> {
+        (!self.search.has_slack && self.options.tolerance < ROUGH_TOLERANCE)
+            .then(|| wanted_slack(problem))
+            .filter(|&it| it != problem.solution().slack)
+    }
+
+    fn after_pseudo_step(
+        &mut self,
+        problem: &mut Problem,
+        step: f64,
+        change: Option<f64>,
+    ) -> Attempt<bool> {
+        let (count, outcome) = (
+            self.report.iterations,
+            change.map_or("failed".to_owned(), |it| format!("changed the state by {it:.2e}")),
+        );
+        problem
+            .host()
+            .log(&|| format!("iteration {count:3}: a step of {step:.2e} in pseudo-time {outcome}"));
+        self.report.residual = change.unwrap_or(self.report.residual);
+        if matches!(self.search.phase, Phase::PseudoTime(_)) {
+            problem.remesh(Remeshing::IfUnresolved)?;
+        }
+        self.check_collapse(problem).map(|()| false)
+    }
+
+    /// After an attempt has converged: sets up the next one, or returns true if none is needed.
+    fn arrive(&mut self, problem: &mut Problem) -> Result<bool> {
+        let (reached, steps, slack) =
+            (problem.solution().clone(), self.search.detector.steps, self.next_slack(problem));
+        match (&mut self.search.phase, slack) {
+            (Phase::Homotopy(homotopy), _) if homotopy.parameter < 1.0 => {
+                self.search.is_cold = !problem.model().has_flow;
+                homotopy.advance(reached, steps);
+            }
+            (phase, Some(slack)) => {
+                (*phase, self.search.has_slack) = (Phase::Slackening(reached, None), true);
+                problem.change(|_, solution| solution.slack = slack)?;
+            }
+            (_, None) => {
+                let balance = problem.balance(self.report.residual)?;
+                if !balance.is_pushed {
+                    balance.check(&self.goal)?;
+                    self.note_doubts(&balance);
+                    return Ok(true);
+                }
+                // The drop may yet find a place where the force vanishes, or hysteresis may hold it.
+                self.report.released.extend(problem.resisted_directions()?);
+                self.report.released.push(balance.force.normalize());
+                (self.search.phase, self.search.net_force) = (Phase::Newton, balance.force.norm());
+                self.search.has_slack = false;
+                problem.change(|_, solution| {
+                    solution.slack = 0.0;
+                    solution.clear(CENTROID_FORCE);
+                })?;
+            }
+        }
+        self.search.detector = StallDetector::default();
+        self.pose(problem).map(|()| false)
+    }
+
+    /// After an attempt has failed: sets up the next one, or gives up.
+    fn retreat(&mut self, problem: &mut Problem, failure: Failure) -> Result<()> {
+        let (search, is_alternating) = (&mut self.search, self.options.is_alternating);
+        let mut start = search.origin.clone();
+        match &mut search.phase {
+            Phase::Shortcut => search.phase = Phase::Newton,
+            Phase::Slackening(reached, time @ None) => {
+                (start, *time) = (reached.clone(), Some(PseudoTime::default()));
+                start.slack = problem.solution().slack;
+            }
+            // The nodes stay evenly spread.
+            Phase::Slackening(reached, _) => {
+                (start, search.phase) = (reached.clone(), Phase::Newton)
+            }
+            phase if is_alternating && self.goal.has_flow && search.damping > LEAST_DAMPING => {
+                search.damping *= 0.5;
+                if let Phase::Homotopy(Homotopy { reached: Some((_, solution)), .. }) = phase {
+                    start = solution.clone();
+                }
+            }
+            Phase::Newton if !is_alternating => {
+                search.phase = Phase::PseudoTime(PseudoTime::default())
+            }
+            Phase::Homotopy(homotopy) => match homotopy.retreat() {
+                Some(solution) => start = solution.clone(),
+                None => return Err(give_up(&self.goal, search, &self.report, failure)),
+            },
+            _ if !self.report.released.is_empty() && !self.goal.has_hysteresis() => {
+                return Err(carried_away(&self.goal, search.net_force));
+            }
+            _ => {
+                search.phase = Phase::Homotopy(Homotopy::default());
+                start.clear(VELOCITY);
+            }
+        }
+        (search.detector, search.is_cold) = (StallDetector::default(), start.peak(VELOCITY) == 0.0);
+        let (count, plan) = (self.report.iterations, describe(search));
+        problem.host().log(&|| {
+            failure
+                .clone()
+                .into_error(|cause| {
+                    format!("iteration {count:3}: {cause}; going back, to try {plan}")
+                })
+                .to_string()
+        });
+        problem.restart_from(&start)?;
+        self.pose(problem)
+    }
+
+    /// Gives the problem the model of the present attempt.
+    fn pose(&mut self, problem: &mut Problem) -> Result<()> {
+        let mut posed = self.goal.ramped(&self.search.origin, self.search.share());
+        self.report.released.iter().for_each(|direction| posed.rigid.release(direction));
+        problem.change(|model, _| *model = posed)
+    }
+}
+
+fn describe(search: &Search) -> String {
+    match &search.phase {
+        Phase::PseudoTime(_) | Phase::Slackening(..) => "steps in pseudo-time".to_owned(),
+        Phase::Homotopy(it) => format!("{:.4} % of the load", 100.0 * it.parameter),
+
+        Phase::Shortcut | Phase::Newton => "again".to_owned(),
+    }
+}

@@ -1,0 +1,25 @@
+//! The residual and the Jacobian of all terms on one mesh, and the host's loads that they read.
+//!
+//! Interior nodes are no unknowns: they stand still in the Jacobian, which is thus as sparse as
+//! the flow's own matrix.
+
+mod batch;
+mod cell_jacobian;
+mod cell_residual;
+mod closure;
+mod derivatives;
+mod equations;
+mod facet_jacobian;
+mod host;
+mod jacobian;
+mod layout;
+mod probe;
+mod residual;
+mod sampler;
+mod split;
+
+pub(crate) use equations::{Equations, Evaluation};
+pub(crate) use host::Host;
+pub(crate) use jacobian::Coupling;
+pub(crate) use layout::Layout;
+pub(crate) use sampler::Sampler;

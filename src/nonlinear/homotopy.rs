@@ -1,0 +1,48 @@
+//! A homotopy: from a problem that is known to have a solution, at 0, to the one asked, at 1.
+
+use super::stride::Stride;
+
+/// It gives up when a stride is below this share of the way that it has come...
+const FINEST_STRIDE: f64 = 4e-3;
+/// ...or of the whole way.
+const LEAST_STRIDE: f64 = 1e-6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Homotopy<State> {
+    /// Of the problem that is being solved.
+    pub parameter: f64,
+    pub stride: Stride,
+    /// The last parameter whose problem was solved, and its solution.
+    pub reached: Option<(f64, State)>,
+}
+
+impl<State> Default for Homotopy<State> {
+    /// The problem at 0 is yet to be solved, and that at 1 has failed.
+    fn default() -> Self {
+        Self { parameter: 0.0, stride: Stride(0.25), reached: None }
+    }
+}
+
+impl<State> Homotopy<State> {
+    pub fn way_come(&self) -> f64 {
+        self.reached.as_ref().map_or(0.0, |it| it.0)
+    }
+
+    /// Moves on from the solution of the present problem, which took so many steps.
+    pub fn advance(&mut self, solution: State, steps: u32) {
+        self.stride.succeed(steps, 1.0 - self.parameter);
+        self.reached = Some((self.parameter, solution));
+        self.parameter += self.stride.0;
+        if self.parameter > 1.0 - LEAST_STRIDE {
+            self.parameter = 1.0;
+        }
+    }
+
+    /// After a failure: the state from which to try a nearer problem, unless there is none.
+    pub fn retreat(&mut self) -> Option<&State> {
+        let (parameter, solution) = self.reached.as_ref()?;
+        let may_go_on = self.stride.fail((FINEST_STRIDE * parameter).max(LEAST_STRIDE));
+        self.parameter = parameter + self.stride.0;
+        may_go_on.then_some(solution)
+    }
+}

@@ -1,0 +1,55 @@
+//! Pseudo-transient continuation: implicit Euler steps that grow as the motion dies out.
+//!
+//! It ends near the state that time would lead to, where Newton's method takes over. Time is in
+//! units of the system's response, and a change is relative to its size.
+
+use super::stride::Stride;
+
+const FIRST_STEP: f64 = 0.25;
+/// A step is kept short enough to change the state by about this much at the most.
+const MOST_CHANGE: f64 = 0.15;
+/// The state has settled when a step this long changes it by less than its inverse.
+const LONG_STEP: f64 = 1e3;
+/// A state that needs more steps than this, or changes by more in all, is not settling.
+const MOST_STEPS: u32 = 80;
+const MOST_TRAVEL: f64 = 4.0;
+/// Steps that fail even when they are this short lead nowhere.
+const SHORTEST_STEP: f64 = 2e-3;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PseudoTime {
+    pub step: Stride,
+    /// Those tried so far.
+    pub steps: u32,
+    pub travel: f64,
+    /// The last step's change over its length, which is the size of the steady residual.
+    pub speed: f64,
+    pub has_settled: bool,
+}
+
+impl Default for PseudoTime {
+    fn default() -> Self {
+        Self { step: Stride(FIRST_STEP), steps: 0, travel: 0.0, speed: 0.0, has_settled: false }
+    }
+}
+
+impl PseudoTime {
+    /// After a step that took so many of Newton's. Returns whether to go on.
+    pub fn advance(&mut self, change: f64, iterations: u32) -> bool {
+        let speed = change / self.step.0;
+        self.has_settled = self.step.0 >= LONG_STEP && change * LONG_STEP < 1.0;
+        // Switched evolution relaxation: the step grows as the residual falls.
+        self.step.0 *= (self.speed / speed.max(f64::MIN_POSITIVE)).clamp(1.0, 2.0);
+        self.step.succeed(iterations, MOST_CHANGE / speed.max(f64::MIN_POSITIVE));
+        self.step.0 = self.step.0.max(SHORTEST_STEP);
+        (self.steps, self.travel, self.speed) = (self.steps + 1, self.travel + change, speed);
+        self.has_settled || (self.steps < MOST_STEPS && self.travel < MOST_TRAVEL)
+    }
+
+    /// After a step that failed. Returns whether to try a shorter one.
+    pub fn retreat(&mut self) -> bool {
+        self.steps += 1;
+        self.step.0 *= 0.5;
+        self.step.fail(SHORTEST_STEP) && self.steps < MOST_STEPS
+    }
+}

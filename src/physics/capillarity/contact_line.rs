@@ -1,0 +1,88 @@
+//! What acts where the surface ends on a fixed boundary.
+
+use super::tension::Tension;
+use crate::fem::Rule;
+use crate::physics::number::{Real, Vector, scaled, variation};
+use crate::physics::problem::{Model, Skin, Support};
+use crate::physics::term::{FacetResidual, FacetTerm, FacetValues, Row};
+use crate::space::POSITION;
+use std::f64::consts::TAU;
+
+/// Wetting: −∮ γ cos θ ν·v ds, with ν the direction along the wall away from the liquid.
+///
+/// With hysteresis, cos θ is the middle of its range, and half the range acts as dry friction.
+pub(super) struct Wetting<'a> {
+    pub model: &'a Model,
+    pub skin: &'a Skin,
+    pub tension: Tension<'a>,
+}
+
+impl<S: Real> FacetTerm<S> for Wetting<'_> {
+    fn add(&self, facet: &FacetValues<S>, to: &mut FacetResidual<S>) {
+        for rim in &self.skin.rims[facet.index] {
+            let Some(wetting) = self.model.boundaries[rim.boundary].wetting else { continue };
+            let nodes: Vec<usize> = match facet.dim() {
+                2 => vec![rim.number],
+                _ => facet.numbering().facet.element.edge_nodes(rim.number).collect(),
+            };
+            let wall_normal = |&a: &usize| {
+                let position = facet.position(a);
+                let foot = self.model.guides.nearest(rim.patch, &position.map(S::value));
+                let normal =
+                    |foot| Support { foot, is_outlet: false }.normal(&variation(&position));
+                foot.map_or_else(Vector::zeros, normal)
+            };
+            let normals: Vec<Vector<S>> = nodes.iter().map(wall_normal).collect();
+            integrate_rim(facet, &nodes, |values, element| {
+                let parts = || nodes.iter().zip(&normals).zip(values);
+                let tension: S =
+                    parts().map(|((&a, _), &it)| self.tension.at_node(facet, a) * it).sum();
+                let normal: Vector<S> = parts().map(|((_, normal), &it)| scaled(normal, it)).sum();
+                let pull = normal.cross(&element) * tension;
+                for ((&a, _), &value) in parts() {
+                    to.row(facet, Row::Field(POSITION))[a] -= scaled(&pull, value * wetting.middle);
+                    to.row(facet, Row::Pinning)[a] += scaled(&pull, value * wetting.half_range);
+                }
+            });
+        }
+    }
+}
+
+/// Calls `add` with the values of the basis functions of a rim's `nodes`, and its directed length
+/// element, which runs anticlockwise about the facet's normal.
+fn integrate_rim<S: Real>(
+    facet: &FacetValues<S>,
+    nodes: &[usize],
+    mut add: impl FnMut(&[f64], Vector<S>),
+) {
+    if let [end] = *nodes {
+        let ring = if facet.is_axisymmetric { facet.position(end).x * TAU } else { S::one() };
+        return add(&[1.0], Vector::z() * if end == 0 { -ring } else { ring });
+    }
+    let arms: Vec<Vector<S>> =
+        nodes.iter().map(|&a| facet.position(a) - facet.position(nodes[0])).collect();
+    for at in facet.numbering().edge.at(Rule::Full) {
+        let parts =
+            arms.iter().zip(&at.slope).map(|(arm, slope)| scaled(arm, at.weight * slope[0]));
+        add(&at.value, parts.sum());
+    }
+}
+
+/// Makes the test function of a side's end on a fixed boundary linear along the side.
+///
+/// The band overrules the forces along the surface. They cancel only over a whole side, so the
+/// end's alone would tilt the contact angle.
+pub(super) struct LinearEnds<'a>(pub &'a Skin);
+
+impl<S: Real> FacetTerm<S> for LinearEnds<'_> {
+    fn add(&self, side: &FacetValues<S>, to: &mut FacetResidual<S>) {
+        for end in self.0.rims[side.index].iter().map(|rim| rim.number) {
+            let forces = to.row(side, Row::Field(POSITION));
+            for (a, [s, ..]) in side.numbering().facet.element.nodes.iter().enumerate().skip(2) {
+                let tangent = side.slope(POSITION, Rule::Nodes, a, 0);
+                let along = tangent * (tangent.dot(&forces[a]) * tangent.dot(&tangent).recip());
+                forces[end] += scaled(&along, if end == 0 { 1.0 - s } else { *s });
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The boundary's nodes: what places them along the surface, and the equations that each gets.
+
+mod band;
+mod conditions;
+mod rule;
+mod tilt;
+
+pub(super) use band::RubberBand;
+pub(crate) use rule::{NodeRule, SUMS, Sums};
+pub(crate) use tilt::NormalTilt;

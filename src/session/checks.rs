@@ -1,0 +1,173 @@
+//! Refusing set-ups that have no solution, or in which a setting would be ignored.
+
+use super::callbacks::Callbacks;
+use super::state::State;
+use crate::fem::Geometry;
+use crate::mesh::{Facet, Mesh};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Symmetry, Wall};
+use crate::physics::problem::{Field, Model};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Regime {
+    Stationary,
+    Transient,
+    /// The equations of time, of which only the sign of a growth rate is wanted. That needs no
+    /// slip length, and no law for a volume that is not held.
+    Stability,
+}
+
+/// Beyond this, a scaled load or density leaves no digits for anything else.
+const LARGEST_RATIO: f64 = 1e30;
+
+fn refuse(message: impl Into<String>) -> Result<()> {
+    Err(Error::Argument(message.into()))
+}
+
+impl Model {
+    pub(super) fn check(&self, state: &State, host: &Callbacks, regime: Regime) -> Result<()> {
+        self.check_scales()?;
+        self.check_volume(state, regime)?;
+        let surface_fields = [Field::Tension, Field::SurfacePressure, Field::Traction];
+        if let Some(field) =
+            surface_fields.iter().find(|&&it| host.has_field(it) && !self.has(FreeSurface))
+        {
+            return refuse(format!("The {field:?} callback is set, but there is no free surface."));
+        }
+        (0..self.boundaries.len()).try_for_each(|index| self.check_boundary(state, index, regime))
+    }
+
+    /// By boundary: whether a contact line lies on it, and whether part of one can slide there.
+    fn contact_lines(&self, mesh: &Mesh) -> Vec<(bool, bool)> {
+        let (mut on_surface, mut pinned) =
+            (vec![false; mesh.points.len()], vec![false; mesh.points.len()]);
+        for facet in &mesh.facets {
+            let boundary = &self.boundaries[facet.boundary as usize];
+            let marks = match boundary.kind {
+                FreeSurface => &mut on_surface,
+                _ if boundary.wetting.is_none() => &mut pinned,
+                _ => continue,
+            };
+            mesh.facet_nodes(facet).iter().for_each(|&node| marks[node as usize] = true);
+        }
+        let mut lines = vec![(false, false); self.boundaries.len()];
+        for facet in mesh.facets.iter().filter(|facet| !self.free[facet.boundary as usize]) {
+            for &node in mesh.facet_nodes(facet).iter().filter(|&&node| on_surface[node as usize]) {
+                let line = &mut lines[facet.boundary as usize];
+                *line = (true, line.1 || !pinned[node as usize]);
+            }
+        }
+        lines
+    }
+
+    fn check_scales(&self) -> Result<()> {
+        let volume = self.volume.unwrap_or(1.0);
+        let ratios = [
+            self.density,
+            self.weight.0.amax(),
+            self.offset.abs(),
+            volume,
+            volume.recip(),
+            self.tension.recip(),
+        ];
+        if ratios.iter().all(|&it| it < LARGEST_RATIO) {
+            return Ok(());
+        }
+        refuse(
+            "The mesh's size, viscosity, surface tension, density, gravity, pressure and volume \
+             are too many orders of magnitude apart. Check that their units agree.",
+        )
+    }
+
+    fn check_volume(&self, state: &State, regime: Regime) -> Result<()> {
+        let settings = &state.settings;
+        if !self.needs_gauge {
+            if ["hold_volume", "target_volume"].iter().any(|it| state.given.contains(it))
+                && settings.hold_volume == 1.0
+            {
+                return refuse(
+                    "The volume cannot be held while liquid comes and goes freely through an \
+                     opening. Set \"hold_volume\" to 0.",
+                );
+            }
+            if settings.pressure_offset != 0.0 {
+                return refuse(
+                    "\"pressure_offset\" has no effect where an opening sets the pressure. Set it \
+                     to 0, and give an outflow its \"pressure\".",
+                );
+            }
+        } else if regime == Regime::Transient && self.has(FreeSurface) && self.volume.is_none() {
+            return refuse(
+                "In time, a closed body of liquid keeps its volume, so \"hold_volume\" must be 1. \
+                 To feed it at a given pressure, make a boundary an outflow.",
+            );
+        }
+        Ok(())
+    }
+
+    fn check_boundary(&self, state: &State, index: usize, regime: Regime) -> Result<()> {
+        let (mesh, boundary) = (&state.solution.space.mesh, &self.boundaries[index]);
+        let name = &mesh.boundary_names[index];
+        let facets = || mesh.facets.iter().filter(|facet| facet.boundary as usize == index);
+        let is_on_axis =
+            |facet| mesh.facet_nodes(facet).iter().all(|&n| mesh.points[n as usize].x == 0.0);
+        if self.geometry == Geometry::Axisymmetric
+            && boundary.kind != Symmetry
+            && facets().any(is_on_axis)
+        {
+            return refuse(format!(
+                "Boundary \"{name}\" runs along the axis r = 0 as {}. Give that part a boundary of \
+                 its own, of the symmetry kind.",
+                boundary.kind.noun()
+            ));
+        }
+        match boundary.kind {
+            Symmetry if !facets().all(|facet| self.guides.is_plane(facet.patch)) => {
+                return refuse(format!(
+                    "Boundary \"{name}\" is curved, so it cannot be a symmetry plane. Make it a \
+                     wall with a long \"slip_length\"."
+                ));
+            }
+            Inflow if !boundary.is_driven && !state.conditions[index].has_velocity() => {
+                return refuse(format!(
+                    "The inflow \"{name}\" has no velocity. Set its \"velocity_x\" and so on, or \
+                     call mns_solver_set_boundary_velocity."
+                ));
+            }
+            FreeSurface | Symmetry | Outflow if boundary.is_driven => {
+                return refuse(format!(
+                    "Boundary \"{name}\" is {}, so its velocity cannot be given. Remove its \
+                     velocity callback.",
+                    boundary.kind.noun()
+                ));
+            }
+            _ => {}
+        }
+        if state.conditions[index].angles(name)?.is_none() {
+            return Ok(());
+        }
+        if !self.contact_lines(mesh)[index].1 {
+            return refuse(format!(
+                "Boundary \"{name}\" has a contact angle, but no free surface ends on it, or \
+                 another boundary pins all of the line. Unset the angle."
+            ));
+        }
+        let has_guide = |facet: &Facet| {
+            self.guides.nearest(facet.patch, &mesh.points[facet.nodes[0] as usize]).is_some()
+        };
+        if !facets().all(has_guide) {
+            return refuse(format!(
+                "In 3D a contact line slides only on planes, spheres, cylinders, cones and other \
+                 quadrics, and boundary \"{name}\" is none of these. Pin the line."
+            ));
+        }
+        let must_slide = regime == Regime::Transient || boundary.is_driven;
+        if boundary.kind == Wall && boundary.sticks() && must_slide {
+            return refuse(format!(
+                "A contact line cannot move over the no-slip wall \"{name}\": the force to move it \
+                 is infinite. Give the wall a \"slip_length\", or unset its contact angle."
+            ));
+        }
+        Ok(())
+    }
+}
