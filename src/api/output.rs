@@ -14,9 +14,9 @@ const fn bytes_per_node(dim: usize) -> f64 {
 const BYTES_PER_TRACER: f64 = 28.0;
 
 impl State {
-    /// A picture of the shape and the flow, as SVG text.
+    /// A picture of the shape and the flow, as SVG text. It panics or aborts without memory.
     pub fn picture(&self) -> String {
-        io::svg::picture(&self.snapshot())
+        io::svg::picture(&self.snapshot().expect("there is memory for a picture"))
     }
 
     /// The same, but it fails where the system would deny the memory.
@@ -38,7 +38,7 @@ impl State {
         let bytes = bytes_per_node(self.dim()) * self.solution.points().len() as f64
             + BYTES_PER_TRACER * self.get("tracers")?;
         ensure_memory(bytes as usize, "a copy of the state")?;
-        Ok(self.snapshot())
+        self.snapshot()
     }
 }
 
@@ -49,9 +49,9 @@ pub struct Series {
 }
 
 impl Series {
-    /// Adds a copy of a state as the last frame.
+    /// Adds a copy of a state as the last frame. It panics or aborts without memory.
     pub fn add(&mut self, state: &State) {
-        self.frames.push(state.snapshot());
+        self.frames.push(state.snapshot().expect("there is memory for a frame"));
     }
 
     /// The same, but it fails where the system would deny the memory.

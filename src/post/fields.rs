@@ -79,9 +79,9 @@ impl View<'_> {
     }
 
     /// With no time, no first outline and no tracers.
-    pub fn snapshot(&self) -> Snapshot {
+    pub fn snapshot(&self) -> Result<Snapshot> {
         let (mesh, velocity) = Self::flow_of(self.solution, self.units);
-        Snapshot {
+        Ok(Snapshot {
             geometry: self.geometry,
             time: 0.0,
             mesh,
@@ -90,9 +90,9 @@ impl View<'_> {
             velocity,
             pressure: self.pressure(),
             start_outline: Vec::new(),
-            surface: self.surface_fields(),
+            surface: self.surface_fields()?,
             tracers: Vec::new(),
             tracer_groups: Vec::new(),
-        }
+        })
     }
 }

@@ -28,9 +28,9 @@ impl View<'_> {
                 let normals = self.quadratic_normals();
                 interleave(nodes.map(|node| normals[node]), self.solution.dim())
             }
-            "curvature" => self.surface_fields().curvature,
-            "normal_stress" => self.surface_fields().normal_stress,
-            "shear_stress" => self.surface_fields().shear_stress,
+            "curvature" => self.surface_fields()?.curvature,
+            "normal_stress" => self.surface_fields()?.normal_stress,
+            "shear_stress" => self.surface_fields()?.shear_stress,
             _ => return Err(unknown_field("The surface", field, &FIELDS)),
         })
     }
@@ -78,13 +78,13 @@ impl View<'_> {
         normals.iter().map(|it| it.try_normalize(0.0).unwrap_or_default()).collect()
     }
 
-    pub(super) fn surface_fields(&self) -> SurfaceFields {
+    pub(super) fn surface_fields(&self) -> Result<SurfaceFields> {
         let (space, units, (nodes, piece)) =
             (&self.solution.space, self.units, self.surface_nodes());
         let (normals, bending) =
             (self.normals(), self.surface_forces(&Tension::Uniform(1.0), Rule::Energy));
         let [bending, viscous] =
-            self.normal_densities(&normals, [&bending, &self.readings.viscous]);
+            self.normal_densities(&normals, [&bending, &self.readings.viscous])?;
         let mut stresses = vec![(Matrix3::zeros(), 0.0); normals.len()];
         for index in self.solution.facets(|it| self.is_free(it)) {
             for (&node, &xi) in
@@ -112,12 +112,12 @@ impl View<'_> {
         }
         let (shear_stress, normals) = (listed(&shear), self.quadratic_normals());
         let normal = nodes.iter().map(|&node| normals[node as usize]).collect();
-        SurfaceFields { nodes, piece, normal, curvature, normal_stress, shear_stress }
+        Ok(SurfaceFields { nodes, piece, normal, curvature, normal_stress, shear_stress })
     }
 
     /// By node, the fields g for which ∫ φ g n dA has the normal part of some nodal forces. On the
     /// rim those hold the line's pull and the wall's stress too, so there g is extrapolated.
-    fn normal_densities(&self, normals: &[Point], forces: [&[Point]; 2]) -> [Vec<f64>; 2] {
+    fn normal_densities(&self, normals: &[Point], forces: [&[Point]; 2]) -> Result<[Vec<f64>; 2]> {
         let (solution, numbering) = (self.solution, self.solution.space.nodes());
         let nodes: Vec<u32> =
             (0..).zip(normals).filter(|it| *it.1 != Point::zeros()).map(|it| it.0).collect();
@@ -156,7 +156,7 @@ impl View<'_> {
             }
         }
         let matrix = matrix.to_csr();
-        forces.map(|forces| {
+        let density = |forces: &[Point]| -> Result<Vec<f64>> {
             let part = |&node: &u32| {
                 if is_inner(node) {
                     normals[node as usize].dot(&forces[node as usize])
@@ -165,10 +165,11 @@ impl View<'_> {
                 }
             };
             let mut values = vec![0.0; normals.len()];
-            let solved = solve_by_diagonal(&matrix, nodes.iter().map(part).collect());
+            let solved = solve_by_diagonal(&matrix, nodes.iter().map(part).collect())?;
             nodes.iter().zip(solved).for_each(|(&node, value)| values[node as usize] = value);
-            values
-        })
+            Ok(values)
+        };
+        Ok([density(forces[0])?, density(forces[1])?])
     }
 
     fn free_facets(&self) -> impl Iterator<Item = &Facet> {
@@ -199,7 +200,7 @@ fn remove_ripple(values: &mut [f64], pieces: &[u32]) {
 }
 
 /// Solves with a matrix that its diagonal preconditions well. An empty row gives zero.
-fn solve_by_diagonal(matrix: &CsMat<f64>, mut right: Vec<f64>) -> Vec<f64> {
+fn solve_by_diagonal(matrix: &CsMat<f64>, mut right: Vec<f64>) -> Result<Vec<f64>> {
     let scale = |values: &mut [f64]| {
         matrix.diag_iter().zip(values).for_each(|(entry, value)| *value /= entry.unwrap_or(&1.0));
     };
@@ -211,7 +212,9 @@ fn solve_by_diagonal(matrix: &CsMat<f64>, mut right: Vec<f64>) -> Vec<f64> {
     scale(&mut right);
     let (ones, mut solution) = (vec![1.0; right.len()], vec![0.0; right.len()]);
     if !right.is_empty() {
-        Gmres::default().solve(apply, &right, &ones, 1e-13, 80, &mut solution);
+        let mut gmres = Gmres::default();
+        gmres.solve(apply, &right, &ones, 1e-13, 80, &mut solution);
+        gmres.check_memory()?;
     }
-    solution
+    Ok(solution)
 }

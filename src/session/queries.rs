@@ -158,17 +158,17 @@ impl State {
             .map(|()| self.view())
     }
 
-    pub(crate) fn snapshot(&self) -> Snapshot {
+    pub(crate) fn snapshot(&self) -> Result<Snapshot> {
         let free = self.boundaries_of(FreeSurface);
         let sides = self.start_outline.iter().filter(|(boundary, _)| free[*boundary as usize]);
-        Snapshot {
+        Ok(Snapshot {
             time: self.settings.time,
             start_outline: sides
                 .map(|(_, side)| side.map(|it| self.units.point_to_host(&it)))
                 .collect(),
             tracers: self.tracers.positions.clone(),
             tracer_groups: self.tracers.groups.clone(),
-            ..self.view().snapshot()
-        }
+            ..self.view().snapshot()?
+        })
     }
 }
