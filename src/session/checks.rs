@@ -61,6 +61,15 @@ impl Model {
     }
 
     fn check_scales(&self) -> Result<()> {
+        // Absurd settings are the host's mistake, but a callback's load may just have run away.
+        if self.tension.recip() >= LARGEST_RATIO
+            && self.weight.0.amax() < LARGEST_RATIO * self.tension
+        {
+            return Err(Error::NoConvergence(format!(
+                "The load is over {LARGEST_RATIO:e} times the surface tension, so no state can be \
+                 found. Check that their units agree."
+            )));
+        }
         let volume = self.volume.unwrap_or(1.0);
         let ratios = [
             self.density,
