@@ -15,6 +15,9 @@ use crate::{Error, Result};
 
 const MOST_REFINEMENTS: u32 = 8;
 const MOST_RATES: usize = 100;
+/// Below this sum of the residuals, a loaded state that lacks its fingerprint is still stationary.
+/// Newton's method could not confirm one on a fold.
+const SETTLED_RESIDUAL: f64 = 1e-8;
 
 /// How far a call goes, and what the host sees of it.
 #[derive(Clone, Copy, PartialEq)]
@@ -225,11 +228,16 @@ impl Engine {
 
 /// Whether the state is stationary under what the callbacks now return.
 fn is_settled(call: &Call, problem: &mut Problem) -> Result<bool> {
-    let known = {
-        let state = call.state();
-        state.hints.fingerprint.filter(|_| state.is_converged)
-    };
-    Ok(known.is_some() && known == Some(problem.equations()?.0.loads.fingerprint()))
+    if !call.state().is_converged {
+        return Ok(false);
+    }
+    let (equations, evaluation) = problem.equations()?;
+    let (present, known) = (equations.loads.fingerprint(), &mut call.state().hints.fingerprint);
+    let residual = || evaluation.residual.iter().map(|it| it.abs()).sum::<f64>();
+    if known.is_none() && residual() < SETTLED_RESIDUAL {
+        *known = Some(present);
+    }
+    Ok(*known == Some(present))
 }
 
 fn drive(
