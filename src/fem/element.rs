@@ -231,7 +231,7 @@ mod tests {
             let direction =
                 Point::from_fn(|k, _| if k < element.dim { 0.7 - k as f64 } else { 0.0 });
             let power = |xi: [f64; 3], less: usize| {
-                (0.3 + direction.dot(&xi.into())).powi((element.degree - less) as i32)
+                (0.3 + direction.dot(&Point::from(xi))).powi((element.degree - less) as i32)
             };
             let xi = [0, 1, 2].map(|k| if k < element.dim { 0.17 + 0.06 * k as f64 } else { 0.0 });
             let field: Vec<Point> =
