@@ -10,7 +10,8 @@ static void list(const char *kind, const char *key, int is_taken) {
 }
 
 static void try_solver_key(mns_solver *solver, const char *key) {
-    if (mns_solver_get(solver, key, &value) != MNS_OK) return;
+    /* A result that is not known yet gives MNS_ERR_STATE. */
+    if (mns_solver_get(solver, key, &value) == MNS_ERR_ARGUMENT) return;
     if (mns_solver_set(solver, key, value) == MNS_OK) printf("SETTING(\"%s\") %.17g\n", key, value);
     else list("RESULT", key, 1);
 }

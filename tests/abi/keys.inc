@@ -34,6 +34,8 @@ SETTING("tracer_seed")
 SETTING("tracer_drift_x")
 SETTING("tracer_drift_y")
 SETTING("tracer_drift_z")
+SETTING("order")
+SETTING("check_stability")
 #undef SETTING
 #endif
 
@@ -68,6 +70,7 @@ RESULT("seconds_callbacks")
 RESULT("tracers")
 RESULT("tracer_steps")
 RESULT("warnings")
+RESULT("stable")
 #undef RESULT
 #endif
 
