@@ -153,7 +153,9 @@ typedef void (*mns_log_fn)(const char *line, void *user);
 
 /**
  * Is called after each iteration of mns_solver_solve, each state of mns_solver_follow and each
- * time step. view is a read-only handle, valid only during the call, for any function that takes
+ * time step. So that any long call can be cancelled, it is also called with the last state again
+ * whenever about 0.8 s have passed without a new one; "iterations", "load" and "time" then stay
+ * the same. view is a read-only handle, valid only during the call, for any function that takes
  * a const mns_solver *. Returns 0 to go on; anything else stops with MNS_ERR_CANCELLED and
  * leaves a state that resumes.
  */
@@ -304,7 +306,10 @@ void mns_solver_destroy(mns_solver *solver);
  *   the volume is not held; at rest p = p0 - potential).
  * - "load" (1): scales force, potential and gravity.
  * - Iteration: "method" (MNS_METHOD_NEWTON), "step_size" (1), "tolerance" (1e-10, relative),
- *   "max_iterations" (1000), "accuracy" (0: keep the mesh; else the relative error to refine to).
+ *   "max_iterations" (1000), "check_stability" (0; with 1 a solve warns of an unstable state).
+ * - Resolution: "order" (2: the degree of geometry and velocity, up to 4 in 2D and 3 in 3D),
+ *   "accuracy" (0: keep the mesh; else the relative error to refine to, for which it also raises
+ *   "order" unless that has been set).
  * - Time: "time" (0), "time_tolerance" (1e-4, relative), "max_time_step" (0: no bound).
  * - Resources: "threads" (1), "memory_limit" (8e9 bytes).
  * - Tracers: "tracer_diffusivity" (0), "tracer_seed" (0), "tracer_drift_x", "tracer_drift_y",
@@ -441,6 +446,7 @@ int32_t mns_solver_estimate_error(mns_solver *solver, const char *key, double *e
  * - The flow: "mean_pressure" and "rms_speed" (volume averages), "max_speed".
  * - The mesh: "cells", "nodes", "dim", "geometry", "min_cell_quality".
  * - Convergence: "iterations", "residual", "converged", "load_carried", "warnings".
+ * - "stable": 1 or 0 once growth rates are known, and MNS_ERR_STATE until then.
  * - Work done: "time_steps", "remeshings", "factorisations", "back_substitutions",
  *   "callback_points", "seconds_assembly", "seconds_factor", "seconds_solve", "seconds_mesh",
  *   "seconds_callbacks".

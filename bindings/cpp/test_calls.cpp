@@ -223,6 +223,20 @@ void doubtful_results() {
     CHECK(both.find('\0') == both.npos);
 }
 
+/// An arc past the half circle is stable at a given volume, but not at a given pressure.
+void order_and_stability() {
+    Solver solver(Mesh::drop(Geometry::planar, 1, 2, 0.4), Geometry::planar);
+    solver.set("order", 4);
+    solver.set("check_stability", 1);
+    FAILS(MNS_ERR_STATE, solver.get("stable"));
+    solver.solve();
+    CHECK(near(solver.get("mean_pressure"), std::sin(2.0)) && solver.get("stable") == 1);
+    solver.set("hold_volume", 0);
+    solver.set("pressure_offset", std::sin(2.0));
+    solver.solve();
+    CHECK(solver.get("stable") == 0 && solver.warnings().at(0).find("unstable") != std::string::npos);
+}
+
 } // namespace
 
 int main(int, char **argv) {
@@ -234,4 +248,5 @@ int main(int, char **argv) {
     three_dimensions();
     callbacks();
     doubtful_results();
+    order_and_stability();
 }

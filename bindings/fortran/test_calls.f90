@@ -12,6 +12,7 @@ program test_calls
   call three_dimensions()
   call callbacks()
   call doubtful_results()
+  call order_and_stability()
   call solver%destroy()
   call fails(MNS_ERR_ARGUMENT, "solver", solver%solve())
 
@@ -236,6 +237,29 @@ contains
     call expect(index(text, '"target_volume"') > 0 .and. index(text, "ignored") > 0, "its text")
     call expect(index(text, achar(0)) == 0, "a text without C's NUL")
     call fails(MNS_ERR_ARGUMENT, "negative", solver%warning(0, text))
+  end subroutine
+
+  ! An arc past the half circle is stable at a given volume, but not at a given pressure.
+  subroutine order_and_stability()
+    type(mns_mesh) :: mesh
+    character(:), allocatable :: text
+    real(dp) :: stable
+    call ok(mesh%create_drop(MNS_PLANAR, 1.0_dp, 2.0_dp, 0.4_dp))
+    call ok(solver%create(mesh, MNS_PLANAR))
+    call mesh%destroy()
+    call ok(solver%set("order", 4.0_dp))
+    call ok(solver%set("check_stability", 1.0_dp))
+    call fails(MNS_ERR_STATE, "not known", solver%get("stable", stable))
+    call ok(solver%solve())
+    call expect(abs(number(solver, "mean_pressure") - sin(2.0_dp)) < 1e-8_dp, "Laplace's law")
+    call expect(nint(number(solver, "stable")) == 1, "a stable state")
+
+    call ok(solver%set("hold_volume", 0.0_dp))
+    call ok(solver%set("pressure_offset", sin(2.0_dp)))
+    call ok(solver%solve())
+    call expect(nint(number(solver, "stable")) == 0, "an unstable state")
+    call ok(solver%warning(1, text))
+    call expect(index(text, "unstable") > 0, "its warning")
   end subroutine
 
 end program

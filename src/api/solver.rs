@@ -81,7 +81,8 @@ impl Solver {
         self.0.callbacks.log = log;
     }
 
-    /// Is shown each iteration of `solve`, each state of `follow` and each time step.
+    /// Is shown each iteration of `solve`, each state of `follow` and each time step. Any long
+    /// call also shows it the last state again about every 0.8 s, so that it can cancel.
     pub fn set_progress(&mut self, progress: Option<ProgressFn>) {
         self.0.progress = progress;
     }

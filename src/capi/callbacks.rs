@@ -31,7 +31,9 @@ pub type mns_field_fn = Option<
 pub type mns_log_fn = Option<unsafe extern "C" fn(line: *const c_char, user: *mut c_void)>;
 
 /// Is called after each iteration of mns_solver_solve, each state of mns_solver_follow and each
-/// time step. view is a read-only handle, valid only during the call, for any function that takes
+/// time step. So that any long call can be cancelled, it is also called with the last state again
+/// whenever about 0.8 s have passed without a new one; "iterations", "load" and "time" then stay
+/// the same. view is a read-only handle, valid only during the call, for any function that takes
 /// a const mns_solver *. Returns 0 to go on; anything else stops with MNS_ERR_CANCELLED and
 /// leaves a state that resumes.
 pub type mns_progress_fn =

@@ -11,6 +11,7 @@ use std::ffi::c_char;
 /// - The flow: "mean_pressure" and "rms_speed" (volume averages), "max_speed".
 /// - The mesh: "cells", "nodes", "dim", "geometry", "min_cell_quality".
 /// - Convergence: "iterations", "residual", "converged", "load_carried", "warnings".
+/// - "stable": 1 or 0 once growth rates are known, and MNS_ERR_STATE until then.
 /// - Work done: "time_steps", "remeshings", "factorisations", "back_substitutions",
 ///   "callback_points", "seconds_assembly", "seconds_factor", "seconds_solve", "seconds_mesh",
 ///   "seconds_callbacks".

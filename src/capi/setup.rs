@@ -39,7 +39,10 @@ pub unsafe extern "C" fn mns_solver_destroy(solver: *mut mns_solver) {
 ///   the volume is not held; at rest p = p0 - potential).
 /// - "load" (1): scales force, potential and gravity.
 /// - Iteration: "method" (MNS_METHOD_NEWTON), "step_size" (1), "tolerance" (1e-10, relative),
-///   "max_iterations" (1000), "accuracy" (0: keep the mesh; else the relative error to refine to).
+///   "max_iterations" (1000), "check_stability" (0; with 1 a solve warns of an unstable state).
+/// - Resolution: "order" (2: the degree of geometry and velocity, up to 4 in 2D and 3 in 3D),
+///   "accuracy" (0: keep the mesh; else the relative error to refine to, for which it also raises
+///   "order" unless that has been set).
 /// - Time: "time" (0), "time_tolerance" (1e-4, relative), "max_time_step" (0: no bound).
 /// - Resources: "threads" (1), "memory_limit" (8e9 bytes).
 /// - Tracers: "tracer_diffusivity" (0), "tracer_seed" (0), "tracer_drift_x", "tracer_drift_y",

@@ -8,8 +8,9 @@ target_compile_definitions(test_support PUBLIC
   _GNU_SOURCE "MESH_FOLDER=\"${PROJECT_SOURCE_DIR}/tests/meshes\"")
 target_compile_options(test_support PRIVATE -Wall -Wextra -Wshadow -Werror)
 
-foreach(name bad_input callbacks cycles failed_write float_environment fork locale mesh_files
-             queries random_calls small_stack threads untouched warnings)
+foreach(name bad_input callbacks cycles failed_write float_environment fork heartbeat locale
+             mesh_files order_and_stability queries random_calls small_stack threads untouched
+             warnings)
   meniscus_program(test_${name} ${name}.c)
   target_link_libraries(test_${name} PRIVATE test_support)
   meniscus_test(c.${name} test_${name})

@@ -89,7 +89,9 @@ static int32_t reentering_progress(const mns_solver *view, void *user) {
     Host *host = user;
     reenter(host);
     CHECK(view != host->busy);
-    CHECK(get(view, "iterations") == ++host->views);
+    /* Under valgrind an iteration is slow enough for a heartbeat to repeat the last state. */
+    host->views += get(view, "iterations") != host->views;
+    CHECK(get(view, "iterations") == host->views);
     OK(mns_series_add(host->series, view));
     FAILS(MNS_ERR_STATE, "read-only", mns_solver_set((mns_solver *)view, "load", 0));
     mns_solver_destroy((mns_solver *)view);

@@ -159,8 +159,9 @@ function set_log!(receiver, solver::Solver)
 end
 
 """
-Sets a function that gets a `State` after each iteration, followed state or time step. If it
-returns `true`, the running call throws, and can be repeated to resume.
+Sets a function that gets a `State` after each iteration, followed state or time step, and the
+last one again about every 0.8 s of a long call. If it returns `true`, the running call throws, and
+can be repeated to resume.
 """
 function set_progress!(progress, solver::Solver)
     # There is always a callback, so that Ctrl-C has somewhere to arrive.

@@ -179,6 +179,20 @@ end
     @test unique(seen) == warnings(solver) && occursin("ignored", only(warnings(solver)))
 end
 
+# An arc past the half circle is stable at a given volume, but not at a given pressure.
+@testset "order and stability" begin
+    solver = Solver(drop(PLANAR, 1, 2, 0.4), PLANAR)
+    set!(solver, "order", 4)
+    set!(solver, "check_stability", 1)
+    @test code_of(() -> get(solver, "stable")) == Meniscus.MNS_ERR_STATE
+    @test_logs solve!(solver)
+    @test near(get(solver, "mean_pressure"), sin(2)) && get(solver, "stable") == 1
+    set!(solver, "hold_volume", 0)
+    set!(solver, "pressure_offset", sin(2))
+    @test_logs (:warn, r"unstable") solve!(solver)
+    @test get(solver, "stable") == 0
+end
+
 @testset "handles" begin
     solver = small_drop()
     @test repr(solver) == "Solver($(Int(get(solver, "cells"))) cells)"

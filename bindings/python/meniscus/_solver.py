@@ -103,6 +103,7 @@ class Solver(State):
     def set_progress(self, progress: Progress | None) -> None:
         """Sets a function that gets a `State` after each iteration, followed state or time step.
 
+        A long call also shows it the last state again, about every 0.8 s.
         If it returns True, the running call raises `CancelledError`, and can be repeated to resume.
         """
         _check_callable(progress, "progress")

@@ -1,10 +1,11 @@
 """The library's warnings as Python's. Any that a test does not expect is an error."""
 
+import math
 import warnings
 
 import pytest
 
-from meniscus import CancelledError, MeniscusWarning, Solver
+from meniscus import CancelledError, Geometry, MeniscusWarning, Mesh, Solver, StateError
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -75,3 +76,20 @@ def test_a_solver_that_its_callback_closes_still_warns(forgetful):
     forgetful.set_progress(lambda state: forgetful.close())
     with pytest.warns(MeniscusWarning, match="force callback"):
         forgetful.solve()
+
+
+def test_an_arc_of_order_4_is_stable_at_a_given_volume_but_not_at_a_given_pressure():
+    solver = Solver(Mesh.drop(Geometry.PLANAR, 1, 2, 0.4), Geometry.PLANAR)
+    solver.set("order", 4)
+    solver.set("check_stability", 1)
+    with pytest.raises(StateError):
+        solver.get("stable")
+    solver.solve()
+    assert solver.get("mean_pressure") == pytest.approx(math.sin(2), abs=1e-8)
+    assert solver.get("stable") == 1
+
+    solver.set("hold_volume", 0)
+    solver.set("pressure_offset", math.sin(2))
+    with pytest.warns(MeniscusWarning, match="unstable"):
+        solver.solve()
+    assert solver.get("stable") == 0
