@@ -12,43 +12,20 @@ const MOST_ITERATIONS: u32 = 10;
 /// A smaller motion need not be known that well.
 const LEAST_MOTION: f64 = 1e-3;
 
-/// What moves.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Dynamics {
-    Liquid,
-    /// The nodes within the sides, along the surface. Their motion is measured in sides.
-    InnerNodes,
-}
-
 impl Problem<'_> {
     /// Takes a step, or else shortens the next. Returns the change, or `None` if there is none.
-    pub(super) fn pseudo_step(
-        &mut self,
-        time: &mut PseudoTime,
-        dynamics: Dynamics,
-    ) -> Attempt<Option<f64>> {
+    pub(super) fn pseudo_step(&mut self, time: &mut PseudoTime) -> Attempt<Option<f64>> {
         let (start, model) = (self.solution().clone(), self.model());
         let response = if model.has_flow { model.response_time() } else { 1.0 };
         let rate = (time.step.0 * response).recip();
-        let (stage, unit) = match dynamics {
-            Dynamics::Liquid => (Stage::new(rate, start.clone(), None), 1.0),
-            Dynamics::InnerNodes => {
-                let stage = Stage {
-                    node_drag: start.slack.sqrt() / time.step.0,
-                    ..Stage::new(0.0, start.clone(), None)
-                };
-                (stage, self.layout().skin.size_range()[1])
-            }
-        };
+        let stage = Stage::new(rate, start.clone(), None);
         self.change(|model, _| model.stage = Some(stage))?;
         let scales = |it: &Problem| {
-            let length = unit * it.change_since(&start, dynamics).clamp(LEAST_MOTION, 1.0);
+            let length = it.change_since(&start).clamp(LEAST_MOTION, 1.0);
             Scales { length, least_speed: length * rate.min(response.recip()) }
         };
-        let (outcome, change) = (
-            self.converge(scales, TOLERANCE, MOST_ITERATIONS),
-            self.change_since(&start, dynamics),
-        );
+        let (outcome, change) =
+            (self.converge(scales, TOLERANCE, MOST_ITERATIONS), self.change_since(&start));
         self.change(|model, _| model.stage = None)?;
         match outcome {
             Ok((steps, _)) if time.advance(change, steps) => Ok(Some(change)),
@@ -60,14 +37,12 @@ impl Problem<'_> {
         }
     }
 
-    /// The liquid's is the farthest that the surface has moved along its normal. With inertia, a
+    /// The farthest that the surface has moved along its normal. With inertia, a
     /// change of the velocity counts by the way that it makes in a tenth of a response time.
-    fn change_since(&self, start: &Solution, dynamics: Dynamics) -> f64 {
+    fn change_since(&self, start: &Solution) -> f64 {
         let (now, model, moving) = (self.solution(), self.model(), self.layout().skin.moving());
         let shift = |node: usize| now.points()[node] - start.points()[node];
-        if dynamics == Dynamics::InnerNodes {
-            return moving.map(|(_, it)| shift(it.node).norm() / it.size).fold(0.0, f64::max);
-        }
+
         let normals = now.area_normals(|it| model.free[it]);
         let across = moving.map(|(_, it)| normals[it.node].normalize().dot(&shift(it.node)).abs());
         let pairs = now.vectors(VELOCITY).iter().zip(start.vectors(VELOCITY));

@@ -32,9 +32,8 @@ pub(crate) enum Phase {
     PseudoTime(PseudoTime),
     /// In all the driving at once.
     Homotopy(Homotopy<Solution>),
-    /// After any of these, from the state that it reached: Newton's method with slack, or else
-    /// pseudo-time in which only the nodes within the sides feel a drag.
-    Slackening(Solution, Option<PseudoTime>),
+    /// After any of these, from the state that it reached: Newton's method with slack.
+    Slackening(Solution),
 }
 
 #[derive(Clone, Debug)]

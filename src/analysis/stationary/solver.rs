@@ -1,7 +1,7 @@
 //! The course of a search: one iteration at a time, so that a host can watch, stop and save it.
 
 use super::diagnosis::{give_up, out_of_iterations};
-use super::pseudo_step::Dynamics;
+
 use super::search::{Phase, Report, Search, SolveOptions};
 use super::slack::wanted_slack;
 use crate::Result;
@@ -72,19 +72,12 @@ impl Stationary {
     pub fn iterate(&mut self, problem: &mut Problem) -> Result<bool> {
         self.report.iterations = self.report.iterations.saturating_add(1);
         let needs_flow = self.search.is_cold && self.goal.has_flow;
-        let pseudo_time = match &mut self.search.phase {
-            Phase::PseudoTime(time) if !needs_flow => Some((time, Dynamics::Liquid)),
-            Phase::Slackening(_, Some(time)) => Some((time, Dynamics::InnerNodes)),
-            _ => None,
-        };
-        let outcome = match pseudo_time.filter(|(time, _)| !time.has_settled) {
-            Some((time, dynamics)) => {
+        let outcome = match &mut self.search.phase {
+            Phase::PseudoTime(time) if !needs_flow && !time.has_settled => {
                 let step = time.step.0;
-                problem
-                    .pseudo_step(time, dynamics)
-                    .and_then(|it| self.after_pseudo_step(problem, step, it))
+                problem.pseudo_step(time).and_then(|it| self.after_pseudo_step(problem, step, it))
             }
-            None => self.newton_step(problem),
+            _ => self.newton_step(problem),
         };
         let is_done = match outcome {
             Ok(false) => false,
@@ -211,9 +204,7 @@ impl Stationary {
             .host()
             .log(&|| format!("iteration {count:3}: a step of {step:.2e} in pseudo-time {outcome}"));
         self.report.residual = change.unwrap_or(self.report.residual);
-        if matches!(self.search.phase, Phase::PseudoTime(_)) {
-            problem.remesh(Remeshing::IfUnresolved)?;
-        }
+        problem.remesh(Remeshing::IfUnresolved)?;
         self.check_collapse(problem).map(|()| false)
     }
 
@@ -227,7 +218,7 @@ impl Stationary {
                 homotopy.advance(reached, steps);
             }
             (phase, Some(slack)) => {
-                (*phase, self.search.has_slack) = (Phase::Slackening(reached, None), true);
+                (*phase, self.search.has_slack) = (Phase::Slackening(reached), true);
                 problem.change(|_, solution| solution.slack = slack)?;
             }
             (_, None) => {
@@ -258,14 +249,9 @@ impl Stationary {
         let mut start = search.origin.clone();
         match &mut search.phase {
             Phase::Shortcut => search.phase = Phase::Newton,
-            Phase::Slackening(reached, time @ None) => {
-                (start, *time) = (reached.clone(), Some(PseudoTime::default()));
-                start.slack = problem.solution().slack;
-            }
+
             // The nodes stay evenly spread.
-            Phase::Slackening(reached, _) => {
-                (start, search.phase) = (reached.clone(), Phase::Newton)
-            }
+            Phase::Slackening(reached) => (start, search.phase) = (reached.clone(), Phase::Newton),
             phase if is_alternating && self.goal.has_flow && search.damping > LEAST_DAMPING => {
                 search.damping *= 0.5;
                 if let Phase::Homotopy(Homotopy { reached: Some((_, solution)), .. }) = phase {
@@ -311,9 +297,9 @@ impl Stationary {
 
 fn describe(search: &Search) -> String {
     match &search.phase {
-        Phase::PseudoTime(_) | Phase::Slackening(..) => "steps in pseudo-time".to_owned(),
+        Phase::PseudoTime(_) => "steps in pseudo-time".to_owned(),
         Phase::Homotopy(it) => format!("{:.4} % of the load", 100.0 * it.parameter),
 
-        Phase::Shortcut | Phase::Newton => "again".to_owned(),
+        _ => "again".to_owned(),
     }
 }

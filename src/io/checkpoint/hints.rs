@@ -50,7 +50,7 @@ fn write_search(to: &mut Writer, search: &Search) {
             to.numbers("hint/search/homotopy", [it.parameter, it.stride.0, it.way_come()]);
             (3.0, it.reached.as_ref().map(|it| &it.1), None)
         }
-        Phase::Slackening(reached, time) => (4.0, Some(reached), *time),
+        Phase::Slackening(reached) => (4.0, Some(reached), None),
     };
     let Search { detector, damping, is_cold, has_slack, net_force, .. } = *search;
     to.numbers("hint/search", [phase, damping, is_cold.into(), has_slack.into(), net_force]);
@@ -98,7 +98,7 @@ fn read_search(from: &Reader, outline: &Outline) -> Parsed<Search> {
                 reached: reached.map(|it| (way_come, it)),
             })
         }
-        (4, Some(reached), time) => Phase::Slackening(reached, time),
+        (4, Some(reached), _) => Phase::Slackening(reached),
         _ => return Err(damaged("hint/search")),
     };
     let [steps, size, level, strikes] = from.fixed("hint/search/detector")?;

@@ -68,10 +68,7 @@ impl NodeRule {
                 strength: stiffness * (1.0 + model.rate() * by_inertia),
             },
             anchor: Tether { displacement: strayed, strength: anchoring },
-            drag: Tether {
-                displacement: moved,
-                strength: stage.map_or(0.0, |it| it.node_drag) * f64::from(is_inner) / it.size,
-            },
+
             band_offset,
             slack: if is_inner { solution.slack / model.tension } else { 0.0 },
         }

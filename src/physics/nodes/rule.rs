@@ -97,8 +97,7 @@ pub(crate) struct NodeRule {
     pub slide: Tether,
     /// Stops the mesh from drifting around a surface that no contact line holds.
     pub anchor: Tether,
-    /// Resists the node's motion along the surface in pseudo-time.
-    pub drag: Tether,
+
     /// The band's force that counts as balanced.
     pub band_offset: Point,
     /// How freely tension may move the node along the surface against the band.
@@ -152,7 +151,7 @@ impl NodeRule {
     }
 
     /// The imbalance of forces is put along `frame`, or else along its own direction. A frame that
-    /// does not turn with the surface keeps a large imbalance out of the weak rubber band's rows.
+    /// does not turn with the surface keeps a large imbalance and the rubber band's pull apart.
     pub fn shape_rows<S: Real>(
         &self,
         sums: &Sums<S>,
@@ -186,9 +185,10 @@ impl NodeRule {
             let excess = (imbalance - held) * self.hardening[1].recip();
             it.rows += lift(frame.unwrap_or(&it.across)) * excess;
         }
-        let band =
-            sums.band - lift(&self.band_offset) + self.anchor.pull(shift) + self.drag.pull(shift);
-        it.rows += free.project(&(scaled(&band, self.ring) + scaled(&sums.shape, self.slack)));
+        let band = sums.band - lift(&self.band_offset) + self.anchor.pull(shift);
+        let along = free.project(&(scaled(&band, self.ring) + scaled(&sums.shape, self.slack)));
+        let frame = lift(frame.unwrap_or(&it.across));
+        it.rows += along - frame * frame.dot(&along);
         it
     }
 

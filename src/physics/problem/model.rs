@@ -52,8 +52,6 @@ pub(crate) struct Stage {
     pub base: Solution,
     /// The rate that the rows are scaled for. It changes no solution.
     pub scaling_rate: f64,
-    /// Against the motion of the nodes within a side along it, relative to the rubber band.
-    pub node_drag: f64,
     /// `None` in pseudo-time, where nodes and contact lines obey the stationary rules.
     pub ties: Option<Ties>,
 }
@@ -80,7 +78,7 @@ pub(crate) struct Arclength {
 
 impl Stage {
     pub fn new(rate: f64, base: Solution, ties: Option<Ties>) -> Self {
-        Self { rate, base, scaling_rate: rate, node_drag: 0.0, ties }
+        Self { rate, base, scaling_rate: rate, ties }
     }
 }
 
