@@ -25,6 +25,8 @@ pub(crate) struct Inverse {
     /// preconditioner where that was wrong.
     recycled: Vec<Gmres>,
     age: Age,
+    /// Whether the factor is of the present matrix.
+    pub(super) is_fresh: bool,
     /// Where the matrix was assembled, and where the factor's was.
     origins: [Option<Origin>; 2],
     /// Of the matrix that the preconditioner is for.
@@ -39,8 +41,7 @@ pub(crate) struct Inverse {
 enum Age {
     /// There is no factor, or it is not to be used.
     Void,
-    /// Of the present matrix.
-    Fresh,
+
     Serving,
     /// It was slow last time.
     Worn,
@@ -66,6 +67,7 @@ impl Inverse {
             solver,
             recycled: Vec::new(),
             age: Age::Void,
+            is_fresh: false,
             origins: [None, None],
             shift: 0.0,
             contraction: 1.0,
@@ -96,14 +98,14 @@ impl Inverse {
     pub fn revive(&mut self, origin: &Origin) -> bool {
         let is_same = self.origins[1].as_ref().is_some_and(|own| Arc::ptr_eq(own, origin));
         if is_same {
-            self.age = Age::Serving;
+            (self.age, self.is_fresh) = (Age::Serving, false);
         }
         is_same
     }
 
     /// To be called when the matrix has been assembled again.
     pub fn note_new_matrix(&mut self, costs: &Costs, origin: Option<Origin>) {
-        self.origins[0] = origin;
+        (self.origins[0], self.is_fresh) = (origin, false);
         if !self.has_factor_for(costs) && costs.is_dear {
             self.recycled.clear();
             self.shift = costs.shift;
@@ -129,7 +131,7 @@ impl Inverse {
             .factor(&self.pattern, &self.matrix, &costs.workers, &mut || system.poll())?;
         system.work().seconds_factor += started.elapsed().as_secs_f64();
         system.work().factorisations += f64::from(count);
-        (self.age, self.shift) = (Age::Fresh, costs.shift);
+        (self.age, self.is_fresh, self.shift) = (Age::Serving, true, costs.shift);
         if self.solver.precision() == costs.precision {
             self.origins[1] = self.origins[0].clone();
         } else {
@@ -187,8 +189,7 @@ impl Inverse {
             stop?;
             gmres.check_memory()?;
 
-            let is_last_resort =
-                self.age == Age::Fresh && self.solver.precision() == Precision::Double;
+            let is_last_resort = self.is_fresh && self.solver.precision() == Precision::Double;
             let enough = if is_last_resort { USEFUL_REDUCTION } else { tolerance };
             if outcome.reduction <= enough && solution.iter().all(|value| value.is_finite()) {
                 self.contraction = outcome.reduction.powf((outcome.products as f64).recip());
@@ -206,7 +207,7 @@ impl Inverse {
             if is_last_resort {
                 return Err(Failure::Other("the equations became singular".to_owned()));
             }
-            if self.age == Age::Fresh {
+            if self.is_fresh {
                 self.floor = self.solver.precision().next();
             }
             self.age = Age::Void;

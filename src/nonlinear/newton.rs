@@ -87,7 +87,8 @@ impl Newton {
         {
             let solution = self.estimate.clone().unwrap_or_default();
             match self.step(system, &Solved { solution, estimate: None }, options, 1.0) {
-                Ok(it) => {
+                Ok(None) => {}
+                Ok(Some(it)) => {
                     self.is_trusted =
                         it.residual <= options.tolerance.max(CHORD_CONTRACTION * it.size);
                     return Ok(it);
@@ -102,7 +103,11 @@ impl Newton {
             |size: f64| size.max(0.3 * options.tolerance / size).clamp(FORCING.0, FORCING.1);
         let residual = system.residual()?.to_vec();
         let solved = self.inverse.solve(system, &residual, self.estimate.take(), accuracy)?;
-        let it = self.step(system, &solved, options, LEAST_SHARE)?;
+        let Some(it) = self.step(system, &solved, options, LEAST_SHARE)? else {
+            self.inverse.discard_factor();
+            self.drift.take_if(|drift| *drift > 0.0);
+            return self.iterate(system, options);
+        };
         let contraction = self.inverse.contraction.max(it.residual / it.size);
         self.is_trusted =
             options.is_exact && system.costs().patience > 0 && contraction < CHORD_CONTRACTION;
@@ -132,13 +137,14 @@ impl Newton {
     }
 
     /// Takes as much of a correction as passes the test, but no less than `least` of the most.
+    /// `None` if it fails the test with an old factor, which may misjudge it.
     fn step(
         &mut self,
         system: &mut dyn System,
         solved: &Solved,
         options: &NewtonOptions,
         least: f64,
-    ) -> Attempt<Iteration> {
+    ) -> Attempt<Option<Iteration>> {
         let (correction, before) =
             (&solved.solution, solved.estimate.as_ref().unwrap_or(&solved.solution));
         let norm = system.norm(correction);
@@ -153,6 +159,7 @@ impl Newton {
                     let (next, goal) = (norm.size(&simplified), 1.0 - 0.25 * share);
                     let is_monotone = norm.level(&simplified) < goal * level
                         || next < goal * size.min(norm.size(before));
+
                     let is_small = next <= options.tolerance || size <= norm.noise;
                     if next.is_finite()
                         && (is_monotone || is_small || !trial.is_smooth || !options.is_exact)
@@ -163,7 +170,7 @@ impl Newton {
                         self.estimate = Some(simplified);
                         let (residual, is_smooth) = (self.error(system)?, trial.is_smooth);
                         let is_noise = size.max(residual) <= norm.noise;
-                        return Ok(Iteration {
+                        return Ok(Some(Iteration {
                             size,
                             level,
                             share,
@@ -171,8 +178,12 @@ impl Newton {
                             is_noise,
                             was_distorting,
                             is_smooth,
-                        });
+                        }));
                     }
+                    if !self.inverse.is_fresh {
+                        return Ok(None);
+                    }
+
                     // The miss of the linear prediction estimates the nonlinearity.
                     simplified
                         .iter_mut()
