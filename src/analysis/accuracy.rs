@@ -8,7 +8,7 @@ use crate::Result;
 use crate::fem::Point;
 use crate::mesh::{Mesh, SurfaceNodes, check_cell_count, vertex_sizes};
 use crate::physics::problem::BoundaryKind::Symmetry;
-use crate::physics::problem::{Model, SLID, VELOCITY};
+use crate::physics::problem::{Model, REST, SLID, VELOCITY};
 use crate::space::{Finder, Solution, Space, highest_order};
 
 /// The error over its change in one halving of the cells. That is 16/15 at fourth order and 4/3
@@ -51,7 +51,8 @@ impl Refined {
         let mut mesh = coarse.mesh().refined();
         model.guides.snap(&mut mesh);
         let sizes: Vec<f64> = coarse.space.sizes.iter().map(|size| 0.5 * size).collect();
-        let start = coarse.transferred(mesh, &sizes, model.walls(), &model.workers);
+        let mut start = coarse.transferred(mesh, &sizes, model.walls(), &model.workers);
+        start.clear(REST);
         solve_quietly(problem.host(), model, start, options, |fine, _| {
             let (pressure, solution) = (Readings::take(fine)?.pressure, fine.solution().clone());
             Ok(Self {

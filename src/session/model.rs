@@ -8,7 +8,7 @@ use crate::analysis::rigid;
 use crate::analysis::stationary::SolveOptions;
 use crate::linalg::Workers;
 use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow};
-use crate::physics::problem::{Field, LOAD, Model, RigidMotions, Source};
+use crate::physics::problem::{Field, LOAD, Model, REST, RigidMotions, Source};
 use crate::space::Solution;
 
 impl State {
@@ -76,6 +76,7 @@ impl State {
         if self.settings.order as usize != start.space.order {
             start = start.with_order(self.settings.order as usize);
             start.rebase_on(&start.mesh(), model.walls());
+            start.clear(REST);
         }
         start.set_global(LOAD, self.settings.load);
         start

@@ -3,6 +3,8 @@
 use super::solving::Problem;
 use crate::fem::Point;
 use crate::mesh::{Facet, Mesh, SurfaceNodes, improve_tetrahedra, remesh_planar};
+use crate::physics::nodes::keep_proportions;
+use crate::physics::problem::REST;
 use crate::space::Space;
 use crate::{Error, Result};
 use std::time::Instant;
@@ -82,7 +84,13 @@ impl Problem<'_> {
             Err(error) => return Err(error),
         };
         let mut next = solution.transferred(mesh, sizes, model.walls(), &model.workers);
-        next.slack = if surface == SurfaceNodes::Keep { solution.slack } else { 0.0 };
+        next.clear(REST);
+        if surface == SurfaceNodes::Keep {
+            next.slack = solution.slack;
+            if model.dim() == 2 {
+                keep_proportions(solution, &mut next, &model.free);
+            }
+        }
         self.host().work().seconds_mesh += started.elapsed().as_secs_f64();
         self.host().work().remeshings += 1.0;
         self.change(|model, solution| {

@@ -11,8 +11,9 @@ use crate::failure::Attempt;
 use crate::fem::Point;
 use crate::mesh::{Mesh, MeshMotion, SurfaceNodes, find_crossing, remesh_planar, vertex_sizes};
 use crate::physics::SUBJECTS;
+use crate::physics::nodes::keep_proportions;
 use crate::physics::problem::BoundaryKind::FreeSurface;
-use crate::physics::problem::{MESH_VELOCITY, Model, SLID, Source, VELOCITY};
+use crate::physics::problem::{MESH_VELOCITY, Model, REST, SLID, Source, VELOCITY};
 use crate::space::{Degree, Finder, POSITION, Solution, Space};
 use crate::work::Work;
 use crate::{Error, Result};
@@ -127,6 +128,7 @@ fn from_lower_degree(
     let raise = |coarse: Solution| {
         let mut guess = coarse.with_order(fine.space.order);
         guess.rebase_on(&guess.mesh(), model.walls());
+        guess.clear(REST);
         guess
     };
     let guess = solve_coarse(host, model, fine.with_order(2), options)?.map(raise);
@@ -212,16 +214,18 @@ fn shaped_like(
     }
     let mut guess = Solution::new(fine.space.clone(), fine.fields.clone());
     guess.vectors_mut(POSITION).copy_from_slice(&mesh.points);
+    guess.copy_field(REST, fine);
     if is_worn(&fine.space, &mesh) {
         let Some(space) = remeshed(&mesh, &fine.space.sizes, model, SurfaceNodes::Keep)? else {
             return Ok(None);
         };
-        guess = Solution::new(space, fine.fields.clone());
+        let draped = std::mem::replace(&mut guess, Solution::new(space, fine.fields.clone()));
+        keep_proportions(&draped, &mut guess, &model.free);
     }
     guess.interpolate(
         coarse,
         &finder,
-        fine.ids().filter(|&it| it != POSITION && it != SLID),
+        fine.ids().filter(|&it| ![POSITION, SLID, REST].contains(&it)),
         &model.workers,
     );
     Ok(Some(guess))

@@ -7,7 +7,10 @@ use crate::fem::basis::edges;
 use crate::fem::{Point, Rule};
 use crate::physics::number::{Real, Vector, length, scaled, unit};
 use crate::physics::problem::BoundaryKind::FreeSurface;
+use crate::physics::problem::REST;
 use crate::physics::term::{FacetResidual, FacetTerm, FacetValues, Row, Subject, Terms};
+use crate::space::Solution;
+use std::collections::HashMap;
 use std::sync::OnceLock;
 
 pub(crate) struct RubberBand;
@@ -33,9 +36,42 @@ impl<S: Real> FacetTerm<S> for NodalNormals {
     }
 }
 
+fn side_length(solution: &Solution, points: &[Point], nodes: &[u32]) -> f64 {
+    let rule = solution.space.nodes().facet.at(Rule::Energy);
+    rule.iter().map(|at| at.weight * at.area_normal(2, points, nodes).norm()).sum()
+}
+
 fn reference_length<S: Real>(side: &FacetValues<S>) -> f64 {
-    let (points, rule) = (&side.solution.space.reference, side.numbering().facet.at(Rule::Energy));
-    rule.iter().map(|at| at.weight * at.area_normal(2, points, side.nodes()).norm()).sum()
+    side_length(side.solution, &side.solution.space.reference, side.nodes())
+}
+
+fn rest_length<S: Real>(side: &FacetValues<S>) -> f64 {
+    reference_length(side) * side.solution.values(REST)[side.nodes()[2] as usize].exp()
+}
+
+/// Gives the sides of `new`, a mesh with the surface nodes of `old`, the proportions that they had
+/// at rest there. So where the nodes end up does not depend on when the mesh was renewed.
+pub(crate) fn keep_proportions(old: &Solution, new: &mut Solution, free: &[bool]) {
+    let ends = |it: &Solution, nodes: &[u32]| {
+        [0, 1].map(|a| it.points()[nodes[a] as usize].map(f64::to_bits))
+    };
+    let at_rest: HashMap<_, f64> = old
+        .facets(|it| free[it])
+        .map(|index| {
+            let side = FacetValues::<f64>::new(old, index, false, &[]);
+            (ends(old, side.nodes()), rest_length(&side))
+        })
+        .collect();
+    let (space, mut sides) = (new.space.clone(), Vec::new());
+    for nodes in new.facets(|it| free[it]).map(|index| space.nodes().facet_nodes(index)) {
+        let Some(&rest) = at_rest.get(&ends(new, nodes)) else { return };
+        sides.push((nodes[2] as usize, rest, side_length(new, &space.reference, nodes)));
+    }
+    let growth =
+        sides.iter().map(|it| it.2).sum::<f64>() / sides.iter().map(|it| it.1).sum::<f64>();
+    for (node, rest, length) in sides {
+        new.values_mut(REST)[node] = (growth * rest / length).ln();
+    }
 }
 
 /// A side pulls by its length over its first length. A triangle's springs are those of the
@@ -49,7 +85,7 @@ impl<S: Real> FacetTerm<S> for Corners {
             let points = facet.numbering().facet.at(Rule::Energy).iter().enumerate();
             let parts =
                 points.map(|(q, at)| length(&facet.tangents(Rule::Energy, q)[0]) * at.weight);
-            let stretch = parts.sum::<S>() * reference_length(facet).recip();
+            let stretch = parts.sum::<S>() * rest_length(facet).recip();
             pulls[0] -= unit(&facet.tangents(Rule::Nodes, 0)[0]) * stretch;
             pulls[1] += unit(&facet.tangents(Rule::Nodes, 1)[0]) * stretch;
             return;

@@ -6,5 +6,6 @@ mod rule;
 mod tilt;
 
 pub(super) use band::RubberBand;
+pub(crate) use band::keep_proportions;
 pub(crate) use rule::{NodeRule, SUMS, Sums};
 pub(crate) use tilt::NormalTilt;

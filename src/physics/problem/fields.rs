@@ -20,7 +20,10 @@ fields! {
     PRESSURE = FieldSpec::scalar("pressure", Lower, Stress);
     /// How far each surface node has moved since the liquid was last at rest.
     SLID = FieldSpec::vector("slid", Order, Length);
-    /// At the end of the last time step; zero in a stationary state.
+    /// Within each side of a plane surface: the logarithm of the length at which the rubber band
+/// rests, over that on the reference mesh.
+REST = FieldSpec::scalar("rest", Order, Own);
+/// At the end of the last time step; zero in a stationary state.
     MESH_VELOCITY = FieldSpec::vector("mesh_velocity", Order, Speed);
     /// At the vertices of a plane surface of degree 2: its curvature times the cell size squared.
     BEND = FieldSpec::scalar("bend", Lower, Length);
