@@ -10,6 +10,8 @@ fn load(bytes: &[u8]) {
             assert!(solver.get("volume").unwrap() > 0.0);
             solver.query_surface("normal_stress").unwrap();
             solver.sample("velocity", &[0.2; 6]).unwrap();
+            solver.query_mesh("pressure").unwrap();
+            assert_eq!(solver.get("warnings"), Ok(solver.warnings().len() as f64));
         }
         Err(error) => assert!(!matches!(error, Error::Internal(_)), "{error}"),
     }

@@ -53,7 +53,8 @@ pub struct State {
     pub(crate) hints: Hints,
 }
 
-/// What lets the next call go on as if there had been no break. Any call is right without it.
+/// What lets the next call go on as if there had been no break. Any call is right without it, but
+/// for the origin of a search, on which a line with hysteresis depends.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
     /// A search for a stationary state that is under way.

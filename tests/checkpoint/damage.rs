@@ -1,7 +1,7 @@
 //! A damaged file is refused by name, and no file makes the library panic.
 
 use crate::file::{Entries, assemble, entries, load, repaired};
-use crate::samples::files_of_version_1;
+use crate::samples::files_of;
 use meniscus::{Error, Solver};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -19,7 +19,7 @@ fn places(size: usize) -> impl Iterator<Item = usize> {
 
 #[test]
 fn a_cut_or_damaged_file_is_refused() {
-    let [bytes, ..] = files_of_version_1();
+    let bytes = files_of(2).remove(0);
     for at in places(bytes.len()) {
         assert_refused(&bytes[..at], "cut short");
         let mut flipped = bytes.clone();
@@ -27,8 +27,8 @@ fn a_cut_or_damaged_file_is_refused() {
         assert_refused(&flipped, if at < 8 { "not a checkpoint" } else { "damaged" });
     }
     assert_refused(&[&bytes[..], b"\n"].concat(), "damaged");
-    assert_refused(&assemble(2, &entries(&bytes)), "version 2");
-    assert_refused(&assemble(1, &Entries::new()), "\"geometry\" is missing");
+    assert_refused(&assemble(3, &entries(&bytes)), "version 3");
+    assert_refused(&assemble(2, &Entries::new()), "\"geometry\" is missing");
     for path in ["no/such/file", env!("CARGO_MANIFEST_DIR")] {
         assert!(matches!(Solver::load(Path::new(path)), Err(Error::Io(it)) if it.contains(path)));
     }
@@ -36,7 +36,7 @@ fn a_cut_or_damaged_file_is_refused() {
 
 #[test]
 fn a_length_that_the_file_does_not_back_is_refused() {
-    let [bytes, ..] = files_of_version_1();
+    let bytes = files_of(2).remove(0);
     for length in [1 << 40, u64::MAX >> 1, u64::MAX] {
         let with_length_at =
             |at: usize| [&bytes[..at], &u64::to_le_bytes(length), &bytes[at + 8..]].concat();
@@ -48,11 +48,16 @@ fn a_length_that_the_file_does_not_back_is_refused() {
 
 #[test]
 fn an_unknown_entry_is_skipped_and_a_missing_setting_has_its_default() {
-    let mut changed = entries(&files_of_version_1()[2]);
-    changed.retain(|entry| entry.0 != "settings/tracer_seed");
-    changed.push(("a note".to_owned(), b"by the host".to_vec()));
-    let solver = load(&assemble(1, &changed)).unwrap();
-    assert_eq!((solver.get("tracer_seed"), solver.get("tracer_diffusivity")), (Ok(0.0), Ok(1e-3)));
+    for version in [1, 2] {
+        let mut changed = entries(&files_of(version)[2]);
+        changed.retain(|entry| entry.0 != "settings/tracer_seed");
+        changed.push(("a note".to_owned(), b"by the host".to_vec()));
+        let solver = load(&assemble(version, &changed)).unwrap();
+        assert_eq!(
+            (solver.get("tracer_seed"), solver.get("tracer_diffusivity")),
+            (Ok(0.0), Ok(1e-3))
+        );
+    }
 }
 
 struct Dice(u64);
@@ -99,16 +104,15 @@ fn exercise(mut solver: Solver, turn: usize) -> meniscus::Result<()> {
     }
 }
 
-#[test]
-fn mutated_files_with_a_right_checksum_are_refused_or_work() {
+fn assert_mutations_are_refused_or_work(version: u32) {
     let (mut dice, mut opened, mut total) = (Dice(1), 0, 0);
-    for original in files_of_version_1().map(|bytes| entries(&bytes)) {
+    for original in files_of(version).iter().map(|bytes| entries(bytes)) {
         for turn in 0..200 {
             let mut changed = original.clone();
             // A test's output is shown only if it fails.
             println!("{total}: {}", dice.mutate(&mut changed));
             total += 1;
-            match load(&assemble(1, &changed)) {
+            match load(&assemble(version, &changed)) {
                 Ok(solver) => {
                     opened += 1;
                     assert!(!matches!(exercise(solver, turn), Err(Error::Internal(_))));
@@ -118,4 +122,14 @@ fn mutated_files_with_a_right_checksum_are_refused_or_work() {
         }
     }
     assert!((total / 5..4 * total / 5).contains(&opened), "{opened} of {total} opened");
+}
+
+#[test]
+fn mutated_files_of_version_1_with_a_right_checksum_are_refused_or_work() {
+    assert_mutations_are_refused_or_work(1);
+}
+
+#[test]
+fn mutated_files_of_version_2_with_a_right_checksum_are_refused_or_work() {
+    assert_mutations_are_refused_or_work(2);
 }

@@ -43,6 +43,11 @@ pub fn entries(bytes: &[u8]) -> Entries {
     entries
 }
 
+pub fn numbers(entries: &Entries, name: &str) -> Vec<f64> {
+    let (_, value) = entries.iter().find(|it| it.0 == name).unwrap();
+    value.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect()
+}
+
 pub fn assemble(version: u32, entries: &Entries) -> Vec<u8> {
     let mut bytes = [b"MENISCUS".as_slice(), &version.to_le_bytes(), &[0; 8]].concat();
     for part in entries.iter().flat_map(|(name, value)| [name.as_bytes(), value]) {

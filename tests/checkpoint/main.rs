@@ -2,6 +2,8 @@
 
 mod damage;
 mod file;
+mod hints;
 mod relays;
 mod samples;
 mod stories;
+mod version1;

@@ -15,8 +15,10 @@ fn readings(solver: &Solver) -> Vec<u64> {
         solver.query_tracers("position"),
         solver.query_tracers("group"),
         solver.query_mode(1, "displacement").or(Ok(Vec::new())),
+        solver.get("stable").map(|it| vec![it]).or(Ok(Vec::new())),
+        solver.sample("velocity", &[0.2; 6]).map(|it| it.0),
     ];
-    let keys = ["time", "load", "converged", "iterations", "residual", "load_carried"];
+    let keys = ["time", "load", "converged", "iterations", "residual", "load_carried", "order"];
     let numbers = keys.map(|key| solver.get(key).unwrap());
     arrays.into_iter().flat_map(Result::unwrap).chain(numbers).map(f64::to_bits).collect()
 }
@@ -27,6 +29,8 @@ fn relay(story: &Story, cell_size: f64) -> Solver {
     for number in 0..500 {
         let mut heir = load(&file).unwrap();
         assert!(readings(&heir) == readings(&whole), "on loading before call {number}");
+        assert_eq!(heir.warnings(), whole.warnings());
+        assert!(save(&heir) == file, "on saving again before call {number}");
         (story.callbacks)(&mut heir);
         let is_last = (story.call)(&mut whole, number).unwrap();
         assert_eq!((story.call)(&mut heir, number), Ok(is_last));
@@ -58,7 +62,7 @@ fn on_a_mesh_fine_enough_to_start_from_a_coarser_one() {
 #[test]
 fn with_a_factor_kept_between_solves() {
     let kept = entries(&save(&relay(&NUDGED, 0.05)));
-    assert!(kept.iter().any(|entry| entry.0 == "factor_origin"));
+    assert!(kept.iter().any(|entry| entry.0 == "hint/factor_origin"));
 }
 
 #[test]
@@ -102,6 +106,30 @@ fn with_a_moving_contact_line() {
 #[test]
 fn in_three_dimensions() {
     assert!(relay(&SOLID, 0.6).get("centroid_x").unwrap() > 0.01);
+}
+
+#[test]
+fn with_cubic_cells() {
+    for (story, cell_size) in [(CUBIC, 0.3), (CUBIC_SOLID, 0.7), (CUBIC_SPREADING, 0.3)] {
+        assert_eq!(relay(&story, cell_size).get("order"), Ok(3.0));
+    }
+}
+
+#[test]
+fn with_quartic_cells_and_warnings() {
+    let heir = load(&save(&relay(&QUARTIC, 0.4))).unwrap();
+    assert_eq!((heir.get("order"), heir.get("stable")), (Ok(4.0), Ok(1.0)));
+    assert!(matches!(heir.warnings(), [it] if it.contains("\"pressure_offset\" is ignored")));
+}
+
+#[test]
+fn while_the_order_changes() {
+    assert_eq!(relay(&REGRADED, 0.4).get("order"), Ok(2.0));
+}
+
+#[test]
+fn on_a_fold() {
+    assert!((relay(&FOLDED, 0.3).get("load").unwrap() - 3.209).abs() < 0.02);
 }
 
 #[test]

@@ -5,9 +5,16 @@ use crate::stories::*;
 use meniscus::Solver;
 use std::path::{Path, PathBuf};
 
-/// Each story, and the number of calls before it was saved.
-const SAMPLES: [(Story, usize); 5] =
-    [(DRIVEN, 2), (HANGING, 14), (STUDY, 3), (SPREADING, 2), (SOLID, 2)];
+/// Each story, the number of calls before it was saved, and the first version that has it.
+const SAMPLES: [(Story, usize, u32); 7] = [
+    (DRIVEN, 2, 1),
+    (HANGING, 14, 1),
+    (STUDY, 3, 1),
+    (SPREADING, 2, 1),
+    (SOLID, 2, 1),
+    (CUBIC, 2, 2),
+    (QUARTIC, 3, 2),
+];
 
 /// Coarse, so that the files are small.
 const CELL_SIZE: f64 = 0.7;
@@ -23,22 +30,29 @@ fn told_until(story: &Story, calls: usize) -> Solver {
     solver
 }
 
-pub fn files_of_version_1() -> [Vec<u8>; 5] {
-    SAMPLES.map(|(story, _)| std::fs::read(path(1, &story)).unwrap())
+/// In the order of [`SAMPLES`].
+pub fn files_of(version: u32) -> Vec<Vec<u8>> {
+    let read = |story| {
+        let bytes = std::fs::read(path(version, story)).unwrap();
+        assert_eq!(bytes[8..12], version.to_le_bytes());
+        bytes
+    };
+    SAMPLES.iter().filter(|it| it.2 <= version).map(|it| read(&it.0)).collect()
 }
 
+/// A later release may drop any hint.
 #[test]
-fn version_1_opens_whole() {
-    for bytes in files_of_version_1() {
-        assert_eq!(bytes[8..12], 1_u32.to_le_bytes());
-        assert_eq!(differences(&bytes, &save(&load(&bytes).unwrap())), [""; 0]);
+fn version_2_opens_whole() {
+    for bytes in files_of(2) {
+        let mut lost = differences(&bytes, &save(&load(&bytes).unwrap()));
+        lost.retain(|name| !name.starts_with("hint/"));
+        assert_eq!(lost, [""; 0]);
     }
 }
 
 /// To the end of a fresh run, as closely as two releases agree.
-#[test]
-fn version_1_goes_on() {
-    for ((story, calls), bytes) in SAMPLES.iter().zip(files_of_version_1()) {
+fn assert_goes_on(version: u32) {
+    for ((story, calls, _), bytes) in SAMPLES.iter().zip(files_of(version)) {
         let mut solver = load(&bytes).unwrap();
         (story.callbacks)(&mut solver);
         story.finish(&mut solver, *calls);
@@ -50,15 +64,26 @@ fn version_1_goes_on() {
         for key in keys {
             let (found, expected) = (solver.get(key).unwrap(), fresh.get(key).unwrap());
             let tolerance = if story.name == "hanging" { 1e-2 } else { 1e-4 };
-            assert!((found - expected).abs() < tolerance, "{} {key}: {found}", story.name);
+            let name = story.name;
+            assert!((found - expected).abs() < tolerance, "{name} {key}: {found} for {expected}");
         }
     }
 }
 
 #[test]
+fn version_1_goes_on() {
+    assert_goes_on(1);
+}
+
+#[test]
+fn version_2_goes_on() {
+    assert_goes_on(2);
+}
+
+#[test]
 #[ignore = "writes tests/checkpoints; only for a format version that is not yet released"]
 fn write_samples() {
-    for (story, calls) in SAMPLES {
+    for (story, calls, _) in SAMPLES {
         let bytes = save(&told_until(&story, calls));
         let version = u32::from_le_bytes(*bytes[8..].first_chunk().unwrap());
         std::fs::write(path(version, &story), bytes).unwrap();

@@ -62,6 +62,11 @@ pub const ALTERNATING: Story =
 
 pub const SOLID: Story = Story { name: "solid", geometry: Geometry::ThreeD, ..STEPS };
 
+pub const CUBIC: Story =
+    Story { name: "cubic", settings: |solver| solver.set("order", 3.0), ..STEPS };
+
+pub const CUBIC_SOLID: Story = Story { name: "cubic solid", geometry: Geometry::ThreeD, ..CUBIC };
+
 /// Each solve is cancelled after two iterations.
 pub const CANCELLED: Story = Story {
     name: "cancelled",
@@ -106,6 +111,44 @@ pub const STUDY: Story = Story {
             _ => solver.advect_tracers(0.5)?,
         }
         Ok(number == 7)
+    },
+    ..STEPS
+};
+
+/// With a setting that is ignored, so that each call leaves a warning.
+pub const QUARTIC: Story = Story {
+    name: "quartic",
+    settings: |solver| {
+        solver.set("order", 4.0)?;
+        solver.set("check_stability", 1.0)?;
+        solver.set("pressure_offset", 0.5)?;
+        add_tracers(solver)
+    },
+    ..STUDY
+};
+
+/// The solver chooses the degree, and later the host does.
+pub const REGRADED: Story = Story {
+    name: "regraded",
+    call: |solver, number| {
+        match number {
+            0 => solver.set("accuracy", 1e-4)?,
+            2 => solver.set("accuracy", 0.0).and_then(|()| solver.set("order", 2.0))?,
+            _ => solver.solve()?,
+        }
+        Ok(number == 3)
+    },
+    ..STEPS
+};
+
+/// A hanging drop is followed to its fold, where the Jacobian is singular, and studied there.
+pub const FOLDED: Story = Story {
+    name: "folded",
+    settings: |solver| solver.set_gravity(&[0.0, 1.0]),
+    callbacks: |_| {},
+    call: |solver, number| match number {
+        0 => solver.follow(5.0).map(|is_fold| !is_fold),
+        _ => solver.growth_rates(1).map(|_| true),
     },
     ..STEPS
 };
@@ -156,6 +199,12 @@ pub const HYSTERESIS: Story = Story {
     },
     callbacks: |_| {},
     ..STEPS
+};
+
+pub const CUBIC_SPREADING: Story = Story {
+    name: "cubic spreading",
+    settings: |solver| solver.set("order", 3.0).and_then(|()| (SPREADING.settings)(solver)),
+    ..SPREADING
 };
 
 /// A pinned drop grows until it needs a new mesh.

@@ -7,6 +7,7 @@ use crate::analysis::StepControl;
 use crate::analysis::stationary::{Phase, Search};
 use crate::nonlinear::{Homotopy, PseudoTime, StallDetector, Stride};
 use crate::session::Hints;
+use crate::space::Solution;
 use std::sync::Arc;
 
 pub(super) fn write(to: &mut Writer, hints: &Hints) {
@@ -24,14 +25,23 @@ pub(super) fn write(to: &mut Writer, hints: &Hints) {
     }
 }
 
-pub(super) fn read(from: &Reader, outline: &Outline) -> Parsed<Hints> {
-    Ok(Hints {
-        search: from.optional("hint/search", |_| read_search(from, outline))?,
-        control: from.optional("hint/step_control", |name| read_control(from, name))?,
-        factor_origin: from
-            .optional("hint/factor_origin", |name| from.numbers(name).map(Arc::new))?,
-        fingerprint: from.optional("hint/fingerprint", |name| from.count(name))?,
-    })
+/// A hint that makes no sense here is taken as missing, since another release may have written it.
+/// A search that began at `origin` then starts again from the present solution.
+pub(super) fn read(
+    from: &Reader,
+    outline: &Outline,
+    present: &Solution,
+    origin: Option<Solution>,
+) -> Hints {
+    let search = |origin| {
+        read_search(from, outline, &origin).unwrap_or_else(|_| Search::new(origin, present, false))
+    };
+    Hints {
+        search: origin.map(search),
+        control: read_control(from, "hint/step_control").ok(),
+        factor_origin: from.numbers("hint/factor_origin").map(Arc::new).ok(),
+        fingerprint: from.count("hint/fingerprint").ok(),
+    }
 }
 
 pub(super) fn read_control(from: &Reader, name: &str) -> Parsed<StepControl> {
@@ -58,7 +68,6 @@ fn write_search(to: &mut Writer, search: &Search) {
         "hint/search/detector",
         [detector.steps.into(), detector.least[0], detector.least[1], detector.strikes],
     );
-    solution::write(to, "hint/search/origin", &search.origin);
     reached.into_iter().for_each(|it| solution::write(to, "hint/search/reached", it));
     if let Some(it) = time {
         to.numbers(
@@ -68,7 +77,7 @@ fn write_search(to: &mut Writer, search: &Search) {
     }
 }
 
-fn read_search(from: &Reader, outline: &Outline) -> Parsed<Search> {
+fn read_search(from: &Reader, outline: &Outline, origin: &Solution) -> Parsed<Search> {
     let reached = from.optional("hint/search/reached/cells", |_| {
         solution::read(from, "hint/search/reached", outline)
     })?;
@@ -103,7 +112,7 @@ fn read_search(from: &Reader, outline: &Outline) -> Parsed<Search> {
     };
     let [steps, size, level, strikes] = from.fixed("hint/search/detector")?;
     Ok(Search {
-        origin: solution::read(from, "hint/search/origin", outline)?,
+        origin: origin.clone(),
         phase,
         detector: StallDetector { steps: (steps as u16).into(), least: [size, level], strikes },
         damping,

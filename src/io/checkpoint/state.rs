@@ -34,6 +34,8 @@ pub(super) fn write(to: &mut Writer, state: &State) {
     }
     solution::write(to, "body", &state.solution);
     to.number("has_computed", state.has_computed);
+    // No hint: where a line with hysteresis ends up depends on where its search began.
+    state.hints.search.iter().for_each(|it| solution::write(to, "search/origin", &it.origin));
     hints::write(to, &state.hints);
     write_results(to, state);
     to.points("tracers/positions", &state.tracers.positions);
@@ -78,11 +80,13 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
     (state.guides, state.conditions) = (guides.clone().map(Arc::new), conditions.clone());
     (state.start_outline, state.tracers) =
         (read_start_outline(from, names.len())?, read_tracers(from)?);
+    let origin =
+        from.optional("search/origin/cells", |_| solution::read(from, "search/origin", &outline))?;
+    state.hints = hints::read(from, &outline, &state.solution, origin);
     if from.version == 1 {
-        version1::migrate(from, &outline, &mut state)?;
+        version1::migrate(from, &mut state)?;
     } else {
-        (state.has_computed, state.hints) =
-            (from.flag("has_computed")?, hints::read(from, &outline)?);
+        state.has_computed = from.flag("has_computed")?;
     }
     Ok(state)
 }

@@ -1,13 +1,13 @@
-//! What format 1 held under other names. All its other entries are read as they are.
+//! What format 1 held under other names. All its other entries are read as they are, but for the
+//! progress of a search, the factor's origin, and the multipliers "hold" and "spin", which the next
+//! solve finds again.
 
 use super::container::Reader;
-use super::solution::Outline;
-use super::{Parsed, hints, solution};
-use crate::analysis::stationary::Search;
+use super::{Parsed, hints};
 use crate::fem::Point;
 use crate::session::State;
 
-pub(super) fn migrate(from: &Reader, outline: &Outline, state: &mut State) -> Parsed<()> {
+pub(super) fn migrate(from: &Reader, state: &mut State) -> Parsed<()> {
     state.has_computed = state.guides.is_some();
     // One flag stood for both keys. A volume that is not the unmoved mesh's was the host's.
     let volume = state.solution.volume(state.geometry) * state.units.volume(state.geometry);
@@ -20,9 +20,5 @@ pub(super) fn migrate(from: &Reader, outline: &Outline, state: &mut State) -> Pa
         state.report.released = (0..3).map(|axis| Point::ith(axis, 1.0)).collect();
     }
     state.hints.control = from.optional("pace", |name| hints::read_control(from, name))?;
-    // A search goes on from its last iterate. Its origin matters to a line with hysteresis.
-    let origin =
-        from.optional("search/share", |_| solution::read(from, "search/origin", outline))?;
-    state.hints.search = origin.map(|origin| Search::new(origin, &state.solution, false));
     Ok(())
 }
