@@ -1,5 +1,7 @@
 /* Under any cap on the address space, a call succeeds or gives MNS_ERR_LIMIT, and its handles
- * stay usable. Each cap is tried in a child, so that none profits from the heap of the last. */
+ * stay usable. Each cap is tried in a child, so that none profits from the heap of the last.
+ *
+ *     test_out_of_memory [fine]     with the argument, it tries five times as many caps */
 #include "support.h"
 #include <malloc.h>
 #include <sys/resource.h>
@@ -9,9 +11,10 @@
 enum { SIDE = 250, CORNERS = (SIDE + 1) * (SIDE + 1), TRIANGLES = 2 * SIDE * SIDE };
 enum { TRACERS = 200000, GRANTED = 10, DENIED = 11 };
 
-/* Each cap leaves this many times the room of the last. */
+/* Each cap leaves this many times the room of the last. One in `stride` of them is tried. */
 static const double RATIO = 1.15;
 static const double LEAST_ROOM = 2e5, MOST_ROOM = 4e9;
+static int stride = 5;
 
 typedef int32_t (*Task)(void);
 
@@ -78,16 +81,16 @@ static void sweep(const char *name, Task task, int successes) {
     int denials = 0;
     printf("%s: ", name);
     CHECK(in_child(task, MOST_ROOM, 0, &expected) == GRANTED);
-    for (; successes > 0; room *= RATIO) {
+    for (; successes > 0; room *= pow(RATIO, stride)) {
         double value = NAN;
         int retries = denials % 4 == 0 && (denials == 0 || room > 8e6);
         int is_granted = in_child(task, room, retries, &value) == GRANTED;
         CHECK(room < MOST_ROOM);
         if (is_granted || retries) CHECK(fabs(value - expected) <= 1e-7 * fabs(expected));
-        successes -= is_granted;
+        successes -= stride * is_granted;
         denials += !is_granted;
     }
-    printf("%d denials in caps up to %.0f MB\n", denials, room / RATIO / 1e6);
+    printf("%d denials in caps up to %.0f MB\n", denials, room / pow(RATIO, stride) / 1e6);
     CHECK(denials > 0);
 }
 
@@ -190,7 +193,8 @@ static void check_drop(int32_t geometry, double cell_size) {
     mns_solver_destroy(solver);
 }
 
-int main(void) {
+int main(int count, char **arguments) {
+    if (count > 1 && strcmp(arguments[1], "fine") == 0) stride = 1;
     /* Freed blocks go back to the system, where they would otherwise add to the room. */
     CHECK(mallopt(M_MMAP_THRESHOLD, 64 << 10) == 1);
     check_meshes();
