@@ -76,11 +76,11 @@ fn many_small_changes_seldom_renew_the_factor() {
 #[test]
 fn a_loaded_checkpoint_goes_on_with_the_same_factor() {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("kept-factor.checkpoint");
-    let mut original = case("saw", 0.05);
+    let mut original = case("vortex", 0.05);
     original.solve().unwrap();
     original.save(&path).unwrap();
     let mut loaded = Solver::load(&path).unwrap();
-    cases::drive(&mut loaded, "saw");
+    cases::drive(&mut loaded, "vortex");
     for solver in [&mut original, &mut loaded] {
         set(solver, &[("load", 1.005)]);
         assert_eq!(work_of_solving(solver)[0], 0.0);
