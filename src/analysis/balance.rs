@@ -88,8 +88,9 @@ impl Problem<'_> {
             net.x = 0.0;
         }
         let area = solution.area(model.geometry, |_| true);
-        it.band_share =
-            net.norm() / (model.tension + speed / model.response_time()).max(NOTABLE_SHARE);
+        // The true forces are those of the stress on one half of the boundary.
+        let stress = model.tension + speed / model.response_time();
+        it.band_share = net.norm() / (0.5 * area * stress.max(NOTABLE_SHARE));
         if model.stage.is_none() && speed > round_off {
             it.source_share =
                 solution.global(SOURCE).abs() * solution.volume(model.geometry) / (speed * area);
@@ -142,15 +143,18 @@ impl Balance {
         Ok(())
     }
 
-    /// What a user should doubt in a state that has passed.
-    pub fn warnings(&self, model: &Model) -> Vec<String> {
-        let held = self.is_doubtful.then(|| {
+    pub fn held_warning(&self, model: &Model) -> Option<String> {
+        self.is_doubtful.then(|| {
             format!(
                 "A force of {:.3e} holds the drop in place. The mesh is too coarse to tell it from \
                  its own error; if it stays on a finer one, the drop drifts and has no state of rest.",
                 self.force_in_host_units(model)
             )
-        });
+        })
+    }
+
+    /// What a user should doubt in a stationary state that has passed.
+    pub fn warnings(&self, model: &Model) -> Vec<String> {
         let shares = [
             (self.band_share, "forces on the liquid"),
             (self.source_share, "flows through the boundary"),
@@ -158,7 +162,7 @@ impl Balance {
         let unbalanced = shares.into_iter().filter(|it| it.0 > NOTABLE_SHARE).map(|(share, what)| {
             format!("The {what} fail to balance by {:.1} %. Use smaller cells, or set \"accuracy\".", 100.0 * share)
         });
-        held.into_iter().chain(unbalanced).collect()
+        self.held_warning(model).into_iter().chain(unbalanced).collect()
     }
 }
 

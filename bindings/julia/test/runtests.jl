@@ -117,7 +117,7 @@ end
 end
 
 @testset "three dimensions" begin
-    solver = small_drop(THREE_D, 0.4)
+    solver = small_drop(THREE_D, 0.8)
     set_potential!((point, time) -> point[3], solver)
     solve!(solver)
     @test 0.35 < get(solver, "centroid_z") < 0.372

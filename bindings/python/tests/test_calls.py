@@ -138,7 +138,7 @@ def test_motion_is_recorded_saved_and_drawn(drop, shear, tmp_path):
 
 
 def test_three_dimensions(drop):
-    solver = drop(Geometry.THREE_D, 0.4)
+    solver = drop(Geometry.THREE_D, 0.8)
     solver.set_potential(lambda points, time: points[:, 2])
     solver.solve()
     assert 0.35 < solver.get("centroid_z") < 0.372
