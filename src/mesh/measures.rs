@@ -30,7 +30,25 @@ impl Mesh {
         centroid
     }
 
+    /// ∫ dV and ∫ x dV from the boundary alone, with x measured from `origin`. That must lie on the
+    /// axis if there is one, and then only the moment along the axis has a meaning.
+    pub fn enclosed_moments(&self, origin: &Point, geometry: Geometry) -> (f64, Point) {
+        let (mut volume, mut moment) = (0.0, Point::zeros());
+        for facet in &self.facets {
+            let nodes = self.facet_nodes(facet);
+            for at in rule(self.dim - 1) {
+                let point = interpolate(&self.points, nodes, &at.basis) - origin;
+                let flux = point.dot(&area_normal(&self.points, nodes, &at.basis));
+                volume += at.weight * geometry.ring(&point) * flux;
+                moment += at.weight * geometry.ring(&point) * flux * point;
+            }
+        }
+        let power = f64::from(geometry.volume_power());
+        (volume / power, moment / (power + 1.0))
+    }
+
     /// The true area of a facet; per unit depth if planar.
+    #[cfg(test)]
     pub fn facet_area(&self, facet: &Facet, geometry: Geometry) -> f64 {
         let nodes = self.facet_nodes(facet);
         let local = self.local_points(nodes);

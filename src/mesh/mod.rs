@@ -6,7 +6,7 @@ mod chains;
 mod clearance;
 mod components;
 mod drape;
-mod fields;
+
 mod generate;
 mod guides;
 mod improve;
@@ -16,7 +16,7 @@ mod motion;
 mod quality;
 mod remesh;
 #[cfg(test)]
-mod samples;
+pub(crate) mod samples;
 mod spline;
 mod topology;
 mod tree;

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 /// A mesh, which of its boundaries are free, and the guides of the others.
 #[derive(Clone)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub mesh: Mesh,
     pub free: Vec<bool>,
     pub guides: Guides,

@@ -9,7 +9,7 @@ use crate::physics::problem::{Field, Model};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Regime {
+pub(crate) enum Regime {
     Stationary,
     Transient,
     /// The equations of time, of which only the sign of a growth rate is wanted. That needs no

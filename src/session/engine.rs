@@ -105,6 +105,15 @@ impl Engine {
         self.run_from(regime, |_, _, _, _, _| Ok(()), |call, problem, ()| task(call, problem))
     }
 
+    #[cfg(test)]
+    pub fn with_problem<T>(
+        &mut self,
+        regime: Regime,
+        task: impl FnOnce(&mut Problem) -> Result<T>,
+    ) -> Result<T> {
+        self.run(regime, |_, problem| task(problem))
+    }
+
     /// The same, after `begin` has had the chance to find a better start.
     pub(super) fn run_from<B, T>(
         &mut self,

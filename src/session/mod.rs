@@ -22,6 +22,8 @@ mod warnings;
 
 pub use call::ProgressFn;
 pub use callbacks::{FieldFn, LogFn, Refusal};
+#[cfg(test)]
+pub(crate) use checks::Regime;
 pub(crate) use conditions::Condition;
 pub(crate) use engine::Engine;
 pub(crate) use keys::KEYS;

@@ -22,7 +22,7 @@ impl Units {
     pub fn of(mesh: &Mesh, geometry: Geometry) -> Self {
         let corner = mesh.points[0];
         let flat = if mesh.dim == 2 { Geometry::Planar } else { Geometry::ThreeD };
-        let (measure, moment) = mesh.enclosed_moments_about(&corner, flat);
+        let (measure, moment) = mesh.enclosed_moments(&corner, flat);
         let (length, mut centroid) =
             (measure.powf(1.0 / mesh.dim as f64), corner + moment / measure);
         if geometry == Geometry::Axisymmetric {
