@@ -2,7 +2,7 @@
 //!
 //! It is of second order and needs no history, so a remeshing or a checkpoint costs it nothing.
 
-use crate::analysis::problem::{Problem, Scales};
+use crate::analysis::problem::{Magnitudes, Problem};
 use crate::failure::Attempt;
 use crate::fem::Point;
 use crate::physics::problem::{MESH_VELOCITY, Model, Stage, Ties, VELOCITY};
@@ -134,6 +134,19 @@ impl Problem<'_> {
         [from, to]: [&Solution; 2],
         onward: f64,
     ) -> Attempt<()> {
+        let velocities = || {
+            self.layout()
+                .skin
+                .moving()
+                .map(|(_, it)| [from, to].map(|at| at.vectors(MESH_VELOCITY)[it.node]))
+        };
+        let (change, speed) = velocities().fold((0.0, 0.0), |sums, [before, last]| {
+            (sums.0 + (last - before).norm(), sums.1 + last.norm())
+        });
+        // A motion that has changed by more than itself was not resolved, and has no trend.
+        if onward > 0.0 && change > speed {
+            return Ok(());
+        }
         let shift = |node: usize| {
             let [before, last] = [from, to].map(|it| it.vectors(MESH_VELOCITY)[node]);
             base.points()[node] + implicit * (last + onward * (last - before)) - to.points()[node]
@@ -188,7 +201,7 @@ impl Problem<'_> {
     }
 
     /// The motion in this stage that Newton's method measures its errors by.
-    fn stage_scales(&self, interval: &Interval) -> Scales {
+    fn stage_scales(&self, interval: &Interval) -> Magnitudes {
         let (model, solution) = (self.model(), self.solution());
         let speed = interval.speed.max(1e-3 * solution.peak(VELOCITY));
         let base = model.stage.as_ref().map_or(solution, |stage| &stage.base);
@@ -199,7 +212,7 @@ impl Problem<'_> {
             .map(|(_, it)| solution.points()[it.node] - base.points()[it.node]);
         let travel = shifts.map(|shift| shift.norm()).fold(0.0, f64::max);
         let length = travel.max(speed * model.response_time().min(interval.length)).min(1.0);
-        Scales {
+        Magnitudes {
             length: length.max(interval.least_length(model)),
             least_speed: speed.max(interval.least_speed(model)),
         }
