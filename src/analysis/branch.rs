@@ -3,7 +3,7 @@
 //! Length along the branch is the root mean square motion of the surface, together with the
 //! change of load over the whole span asked for.
 
-use super::problem::{Problem, Remeshing, Scales};
+use super::problem::{Magnitudes, Problem, Remeshing};
 use super::stationary::{Report, SolveOptions};
 use crate::failure::{Attempt, Failure};
 use crate::nonlinear::Stride;
@@ -160,7 +160,7 @@ impl<'p, 'a> Branch<'p, 'a> {
         let tolerance = self.options.tolerance.max(100.0 * self.problem.model().units.resolution());
         loop {
             let (steps, residual) = self.problem.converge(
-                |it| Scales::stationary(it.model()),
+                |it| Magnitudes::stationary(it.model()),
                 tolerance,
                 MOST_CORRECTIONS,
             )?;

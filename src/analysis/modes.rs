@@ -3,7 +3,7 @@
 //! The Jacobian of a time stage is J + rate·M, so a disturbance that grows as exp(σt) obeys
 //! (J + σM) x = 0. Arnoldi's method on (J + shift·M)⁻¹ M finds the σ near each shift.
 
-use super::problem::{Problem, Scales};
+use super::problem::{Magnitudes, Problem};
 use super::rigid;
 use crate::fem::Point;
 use crate::linalg::{Eigenpair, ModeSearch};
@@ -102,7 +102,7 @@ impl Problem<'_> {
         while let Some(shift) = search.next_shift(reach) {
             self.change(|model, _| model.stage.iter_mut().for_each(|it| it.rate = shift))?;
             let weights =
-                self.weights(Scales { length: 1.0, least_speed: shift.max(response.recip()) })?;
+                self.weights(Magnitudes { length: 1.0, least_speed: shift.max(response.recip()) })?;
             let mut difference = self.difference_operator(&stationary)?;
             let apply = move |x: &[f64], y: &mut [f64]| {
                 difference(x, y).map(|()| y.iter_mut().for_each(|value| *value /= shift))

@@ -9,6 +9,7 @@ use crate::fem::Point;
 use crate::physics::nodes::{SUMS, Sums};
 use crate::physics::number::{Dual, Vector, lift};
 use crate::physics::problem::VELOCITY;
+use crate::physics::term::Row;
 use crate::space::{Block, POSITION};
 use nalgebra::Matrix3;
 
@@ -67,10 +68,16 @@ impl Equations<'_> {
         let mut inputs = [Point::zeros(); SUMS.len() + 2];
         (0..SUMS.len()).for_each(|k| inputs[k] = *sums.part(k));
         inputs[OWN_VELOCITY] = self.solution.vectors(VELOCITY)[node];
+        let place = |row: Row| SUMS.iter().position(|&it| it == row).expect("one of the sums");
+        let [momentum, shape] = [VELOCITY, POSITION].map(Row::Field).map(place);
+        let [band, normal, pinning, tilt] =
+            [Row::Band, Row::Normal, Row::Pinning, Row::Tilt].map(place);
         // The rows of a node that stays read only the momentum, the normal and the velocity.
         let pairs: &[[usize; 2]] = match (&closure, rule.fixed_velocity) {
-            ([_, Some(_)], _) => &[[0, OWN_VELOCITY], [3, OWN_POSITION], [1, 2], [4, 5]],
-            (_, None) => &[[0, OWN_VELOCITY], [3, 5]],
+            ([_, Some(_)], _) => {
+                &[[momentum, OWN_VELOCITY], [normal, OWN_POSITION], [shape, band], [pinning, tilt]]
+            }
+            (_, None) => &[[momentum, OWN_VELOCITY], [normal, tilt]],
             (_, Some(_)) => &[[OWN_VELOCITY; 2]],
         };
         for pair in pairs {

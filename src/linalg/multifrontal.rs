@@ -91,7 +91,7 @@ impl LinearSolver for Multifrontal {
     }
 
     fn precision(&self) -> Precision {
-        self.factors.as_ref().map_or(Precision::Half, Factors::precision)
+        self.factors.as_ref().map_or(Precision::Bfloat16, Factors::precision)
     }
 
     fn solve(&mut self, pattern: &Pattern, x: &mut [f64], workers: &Workers) {

@@ -1,4 +1,4 @@
-//! A homotopy: from a problem that is known to have a solution, at 0, to the one asked, at 1.
+//! A homotopy: from an easy problem, at 0, to the one asked, at 1.
 
 use super::stride::Stride;
 

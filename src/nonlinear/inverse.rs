@@ -71,7 +71,7 @@ impl Inverse {
             origins: [None, None],
             shift: 0.0,
             contraction: 1.0,
-            floor: Precision::Half,
+            floor: Precision::Bfloat16,
         })
     }
 

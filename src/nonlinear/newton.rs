@@ -23,7 +23,7 @@ pub(crate) struct NewtonOptions {
     /// The most of a step to take.
     pub damping: f64,
     /// False if the matrix is only a part of the Jacobian, whose steps need not lower the error.
-    pub is_exact: bool,
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +80,7 @@ impl Newton {
         options: &NewtonOptions,
     ) -> Attempt<Iteration> {
         system.poll()?;
-        let may_chord = std::mem::take(&mut self.is_trusted) && options.is_exact;
+        let may_chord = std::mem::take(&mut self.is_trusted) && options.is_whole;
         if may_chord
             && self.inverse.has_factor_for(&system.costs())
             && self.error(system)? < CHORD_CONTRACTION
@@ -110,7 +110,7 @@ impl Newton {
         };
         let contraction = self.inverse.contraction.max(it.residual / it.size);
         self.is_trusted =
-            options.is_exact && system.costs().patience > 0 && contraction < CHORD_CONTRACTION;
+            options.is_whole && system.costs().patience > 0 && contraction < CHORD_CONTRACTION;
         Ok(it)
     }
 
@@ -162,7 +162,7 @@ impl Newton {
 
                     let is_small = next <= options.tolerance || size <= norm.noise;
                     if next.is_finite()
-                        && (is_monotone || is_small || !trial.is_smooth || !options.is_exact)
+                        && (is_monotone || is_small || !trial.is_smooth || !options.is_whole)
                     {
                         system.accept();
                         self.drift =

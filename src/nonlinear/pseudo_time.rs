@@ -46,7 +46,7 @@ impl PseudoTime {
         self.has_settled || (self.steps < MOST_STEPS && self.travel < MOST_TRAVEL)
     }
 
-    /// After a step that failed. Returns whether to try a shorter one.
+    /// After a step that failed. Returns whether to try one a quarter as long.
     pub fn retreat(&mut self) -> bool {
         self.steps += 1;
         self.step.0 *= 0.5;

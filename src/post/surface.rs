@@ -192,9 +192,11 @@ fn remove_ripple(values: &mut [f64], pieces: &[u32]) {
         let chain;
         (chain, rest) = rest.split_at_mut(piece.len());
         let fourth = |it: &[f64]| it[0] - 4.0 * it[1] + 6.0 * it[2] - 4.0 * it[3] + it[4];
-        let differences: Vec<f64> = chain.windows(5).map(fourth).collect();
-        for (node, difference) in (2..).zip(differences) {
-            chain[node] -= difference / if node % 2 == 0 { 12.0 } else { 24.0 };
+        // A closed chain has as many vertices as sides, and its differences go all round.
+        let (len, margin) = (chain.len(), if chain.len() % 2 == 0 { 4 } else { 0 });
+        let round: Vec<f64> = chain.iter().cycle().take(len + margin).copied().collect();
+        for (node, difference) in (2..).zip(round.windows(5).map(fourth)) {
+            chain[node % len] -= difference / if node % 2 == 0 { 12.0 } else { 24.0 };
         }
     }
 }

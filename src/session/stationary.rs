@@ -21,7 +21,7 @@ const SETTLED_RESIDUAL: f64 = 1e-8;
 
 /// How far a call goes, and what the host sees of it.
 #[derive(Clone, Copy, PartialEq)]
-enum Extent {
+enum Reach {
     OneIteration,
     Shown,
     /// For another call. It leaves a state that is stationary already as it is.
@@ -33,7 +33,7 @@ enum Extent {
 impl Engine {
     /// One iteration. Returns whether the state is now stationary. The last one also refines.
     pub fn step(&mut self) -> Result<bool> {
-        let is_done = self.find_state(Extent::OneIteration)?;
+        let is_done = self.find_state(Reach::OneIteration)?;
         if is_done {
             self.check_stability()?;
         }
@@ -41,7 +41,7 @@ impl Engine {
     }
 
     pub fn solve(&mut self) -> Result<()> {
-        self.find_state(Extent::Shown)?;
+        self.find_state(Reach::Shown)?;
         self.check_stability()
     }
 
@@ -58,7 +58,7 @@ impl Engine {
             return Err(Error::Argument(message.to_owned()));
         }
         self.state.refuse_accuracy("along a branch")?;
-        self.find_state(Extent::Unseen)?;
+        self.find_state(Reach::Unseen)?;
         let mut warnings = Vec::new();
         let is_fold = self.run(Regime::Stationary, |call, problem| {
             call.report()?;
@@ -67,7 +67,11 @@ impl Engine {
                 let (balance, load) =
                     (problem.balance(report.residual)?, problem.solution().global(LOAD));
                 balance.check(problem.model())?;
-                warnings = balance.warnings(problem.model());
+                // The worst state need not be the last.
+                let own = balance.warnings(problem.model());
+                if !own.is_empty() {
+                    warnings = own;
+                }
                 commit_state(call, problem, report, true)?;
                 call.state().settings.load = load;
                 problem.host().log(&|| format!("load {load:.8e}"));
@@ -90,7 +94,7 @@ impl Engine {
                 "From 1 to {MOST_RATES} growth rates can be found, not {count}."
             )));
         }
-        self.find_state(Extent::IfStale)?;
+        self.find_state(Reach::IfStale)?;
         let released = self.state.report.released.clone();
         let found = self.run(Regime::Transient, |_, problem| problem.modes(count, &released))?;
         if found.len() < count {
@@ -113,7 +117,7 @@ impl Engine {
                 "There is no error estimate for \"{key}\".{nearest}"
             )));
         }
-        self.find_state(Extent::IfStale)?;
+        self.find_state(Reach::IfStale)?;
         if self.state.refined.is_none() {
             let (options, released) =
                 (self.state.solve_options(), self.state.report.released.clone());
@@ -154,11 +158,11 @@ impl Engine {
     }
 
     /// A failure puts back the state before the call, with a report on how far it got.
-    fn find_state(&mut self, extent: Extent) -> Result<bool> {
+    fn find_state(&mut self, reach: Reach) -> Result<bool> {
         let (before, mut warnings) = (self.state.clone(), Vec::new());
         let mut report = before.report.clone();
         let outcome =
-            self.choose_order().and_then(|()| self.search(extent, &mut report, &mut warnings));
+            self.choose_order().and_then(|()| self.search(reach, &mut report, &mut warnings));
         match &outcome {
             Ok(_) => warnings.into_iter().for_each(|text| self.warn(text)),
             Err(Error::Cancelled(_)) => {}
@@ -190,14 +194,14 @@ impl Engine {
 
     fn search(
         &mut self,
-        extent: Extent,
+        reach: Reach,
         report: &mut Report,
         warnings: &mut Vec<String>,
     ) -> Result<bool> {
         // A stationary state keeps its units, unless the callbacks have changed under it.
         if self.state.is_converged
             && Scales::of(&self.state, &mut self.callbacks)?.units != self.state.units
-            && !self.run(Regime::Stationary, |call, problem| is_settled(call, problem))?
+            && !self.run(Regime::Stationary, is_settled)?
         {
             self.state.unsettle();
         }
@@ -218,7 +222,7 @@ impl Engine {
                     *report = Report { residual: report.residual, ..Report::default() };
                 }
                 let mut solver = Stationary::resume(problem, search, report.clone(), options)?;
-                let outcome = drive(call, problem, &mut solver, extent, is_settled);
+                let outcome = drive(call, problem, &mut solver, reach, is_settled);
                 (*report, *warnings) = (solver.report, solver.warnings);
                 outcome
             },
@@ -244,7 +248,7 @@ fn drive(
     call: &Call,
     problem: &mut Problem,
     solver: &mut Stationary,
-    extent: Extent,
+    reach: Reach,
     is_settled: bool,
 ) -> Result<bool> {
     let (origin, last_loads) = {
@@ -252,8 +256,8 @@ fn drive(
         (hints.factor_origin.clone(), hints.search.as_ref().and(hints.fingerprint))
     };
     let observe = |solver: &mut Stationary, problem: &mut Problem, is_done: bool| {
-        let is_shown = matches!(extent, Extent::Shown | Extent::IfStale) && call.is_watched();
-        if is_done || is_shown || extent == Extent::OneIteration {
+        let is_shown = matches!(reach, Reach::Shown | Reach::IfStale) && call.is_watched();
+        if is_done || is_shown || reach == Reach::OneIteration {
             commit_state(call, problem, &solver.report, is_done)?;
             call.state().hints.search = (!is_done).then(|| solver.search.clone());
         }
@@ -262,11 +266,11 @@ fn drive(
     if is_settled {
         // Checking it is the one iteration. On a fold, Newton's method could not confirm it.
         solver.confirm(problem)?;
-        if matches!(extent, Extent::Shown | Extent::OneIteration) {
+        if matches!(reach, Reach::Shown | Reach::OneIteration) {
             call.state().report.iterations = 1;
             problem.host().log(&|| "iteration   1: the state is stationary already".to_owned());
         }
-        if extent == Extent::Shown {
+        if reach == Reach::Shown {
             call.report()?;
         }
     } else {
@@ -274,7 +278,7 @@ fn drive(
         if last_loads.is_some() && last_loads != Some(problem.equations()?.0.loads.fingerprint()) {
             solver.search.detector = StallDetector::default();
         }
-        if extent != Extent::OneIteration {
+        if reach != Reach::OneIteration {
             solver.finish(problem, observe)?;
         } else if !solver
             .iterate(problem)
@@ -317,7 +321,7 @@ fn drive(
             options,
         )?;
         solver.finish(problem, |solver, problem, is_done| {
-            if is_done || extent != Extent::OneIteration {
+            if is_done || reach != Reach::OneIteration {
                 observe(solver, problem, is_done)
             } else {
                 Ok(())

@@ -42,10 +42,10 @@ impl Engine {
             longest_step: it.max_time_step,
             controls_error,
         };
-        self.run(Regime::Transient, |call, problem| {
+        let warning = self.run(Regime::Transient, |call, problem| {
             if end - options.start <= CLOCK_NOISE * end.abs() {
                 call.state().settings.time = end;
-                return Ok(());
+                return Ok(None);
             }
             let control = call.state().hints.control;
             let mut march = March::new(problem, options, control)?;
@@ -53,8 +53,10 @@ impl Engine {
             while march.time < end {
                 take_step(call, problem, &mut march)?;
             }
-            Ok(())
-        })
+            Ok(march.warning)
+        })?;
+        warning.into_iter().for_each(|text| self.warn(text));
+        Ok(())
     }
 }
 

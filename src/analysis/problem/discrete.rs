@@ -21,13 +21,13 @@ pub(crate) enum Method {
 
 /// What the caller counts as a change of order one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Scales {
+pub(crate) struct Magnitudes {
     pub length: f64,
     /// The speed's scale is the flow's own, but no less than this.
     pub least_speed: f64,
 }
 
-impl Scales {
+impl Magnitudes {
     pub fn stationary(model: &Model) -> Self {
         // The shape's round-off stirs a liquid at rest, by less than the default tolerance of this.
         Self { length: 1.0, least_speed: if model.has(FreeSurface) { 1e-6 } else { 1e-100 } }
@@ -51,7 +51,7 @@ pub(super) struct Discrete<'a> {
     /// The last attempt at a step.
     pub trial: Option<(Solution, Evaluated)>,
     pub method: Method,
-    pub scales: Scales,
+    pub scales: Magnitudes,
 }
 
 impl Discrete<'_> {

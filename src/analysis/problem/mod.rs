@@ -11,7 +11,7 @@ mod system;
 mod tests;
 mod workspace;
 
-pub(crate) use discrete::{Method, Scales};
+pub(crate) use discrete::{Magnitudes, Method};
 pub(crate) use remesh::{Remeshing, is_worn};
 pub(crate) use solving::Problem;
 pub(crate) use workspace::{Spare, Workspace};

@@ -17,8 +17,8 @@ const MOST_STRAIN: f64 = 0.6;
 const MOST_TRAVEL: f64 = 0.15;
 /// A ring of contact that shrinks below the size of a side does not find its way back.
 const MOST_RING_LOSS: f64 = 0.35;
-/// The interior stands still until the surface has moved this far, in cells. Newton's method is
-/// then exact, and the host is asked only about the outermost cells.
+/// The interior stands still until the surface has moved this far, in cells. The Jacobian then
+/// misses none of its motion, and the host is asked only about the outermost cells.
 const MOST_LAG: f64 = 2e-3;
 /// The lag changes a result by that share of its error, which goes as the cube of the cell size.
 /// This bound on their product keeps two ways to one state within about 1e-9.
@@ -215,7 +215,7 @@ impl Problem<'_> {
     }
 
     /// Brings the volume to its target by a tiny shift of the surface along its normal. Returns
-    /// the relative error that it had.
+    /// the relative error that it had. The residual stays that of the stage, whose forces balance.
     pub fn restore_volume(&mut self) -> f64 {
         let Discrete { model, solution, layout, .. } = &mut self.system;
         let Some(target) = model.volume else { return 0.0 };

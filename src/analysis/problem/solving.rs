@@ -1,6 +1,6 @@
 //! A problem under way: the one place where Newton's method is run.
 
-use super::discrete::{Discrete, Method, Scales};
+use super::discrete::{Discrete, Magnitudes, Method};
 use super::workspace::{Spare, Workspace};
 use crate::Result;
 use crate::assembly::{Equations, Evaluation, Host, Layout};
@@ -46,8 +46,8 @@ impl<'a> Problem<'a> {
         let Workspace { layout, mut inverse, sampler, motion } =
             Work::timed(&mut host.work().seconds_factor, fit)?;
         inverse.discard_factor();
-        inverse.floor = Precision::Half;
-        let (method, scales) = (Method::Coupled, Scales::stationary(&model));
+        inverse.floor = Precision::Bfloat16;
+        let (method, scales) = (Method::Coupled, Magnitudes::stationary(&model));
         let system = Discrete {
             host,
             model,
@@ -117,19 +117,19 @@ impl<'a> Problem<'a> {
     pub fn iterate(
         &mut self,
         method: Method,
-        scales: Scales,
+        scales: Magnitudes,
         tolerance: f64,
         damping: f64,
     ) -> Attempt<Iteration> {
         self.choose(method, scales);
-        let is_exact = method == Method::Coupled || !self.model().has_flow;
-        self.newton.iterate(&mut self.system, &NewtonOptions { tolerance, damping, is_exact })
+        let is_whole = method == Method::Coupled || !self.model().has_flow;
+        self.newton.iterate(&mut self.system, &NewtonOptions { tolerance, damping, is_whole })
     }
 
     /// Iterates to the tolerance. Returns the number of steps, and the residual.
     pub fn converge(
         &mut self,
-        scales: impl Fn(&Self) -> Scales,
+        scales: impl Fn(&Self) -> Magnitudes,
         tolerance: f64,
         most_steps: u32,
     ) -> Attempt<(u32, f64)> {
@@ -153,7 +153,7 @@ impl<'a> Problem<'a> {
 
     /// J⁻¹ right to a relative accuracy.
     pub fn solve_linear(&mut self, right: &[f64], accuracy: f64) -> Attempt<Vec<f64>> {
-        self.choose(Method::Coupled, Scales::stationary(self.model()));
+        self.choose(Method::Coupled, Magnitudes::stationary(self.model()));
         self.newton.solve(&mut self.system, right, accuracy)
     }
 
@@ -166,7 +166,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Weights under which the unknowns of a disturbance count alike.
-    pub fn weights(&mut self, scales: Scales) -> Attempt<Vec<f64>> {
+    pub fn weights(&mut self, scales: Magnitudes) -> Attempt<Vec<f64>> {
         self.choose(Method::Coupled, scales);
         self.equations()?;
         Ok(self.system.norm(&vec![0.0; self.layout().unknowns.len()]).weights())
@@ -244,7 +244,7 @@ impl<'a> Problem<'a> {
         Ok(true)
     }
 
-    fn choose(&mut self, method: Method, scales: Scales) {
+    fn choose(&mut self, method: Method, scales: Magnitudes) {
         if (method == Method::Coupled) != (self.system.method == Method::Coupled) {
             self.newton.forget_matrix();
         }

@@ -20,7 +20,7 @@ pub(super) fn costs(model: &Model) -> Costs {
         Precision::Double
     } else if is_dear && model.stage.is_none() {
         // Such a factor serves for far-off shapes, which outweighs its rounding.
-        Precision::Half
+        Precision::Bfloat16
     } else {
         Precision::Single
     };

@@ -7,7 +7,7 @@ use super::search::{Report, Search, SolveOptions};
 use super::solver::Stationary;
 use crate::analysis::problem::{Problem, Spare, Workspace, is_worn};
 use crate::assembly::Host;
-use crate::failure::Attempt;
+use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
 use crate::mesh::{Mesh, MeshMotion, SurfaceNodes, find_crossing, remesh_planar, vertex_sizes};
 use crate::physics::SUBJECTS;
@@ -63,11 +63,21 @@ pub(crate) fn begin(
 pub(crate) fn solve_quietly<T>(
     host: &mut dyn Host,
     model: &Model,
+    solution: Solution,
+    options: &SolveOptions,
+    conclude: impl FnOnce(&mut Problem, Report) -> Result<T>,
+) -> Result<T> {
+    solve_as(&mut Quiet { host, is_guess: false }, model, solution, options, conclude)
+}
+
+fn solve_as<T>(
+    host: &mut Quiet,
+    model: &Model,
     mut solution: Solution,
     options: &SolveOptions,
     conclude: impl FnOnce(&mut Problem, Report) -> Result<T>,
 ) -> Result<T> {
-    let (host, mut spare) = (&mut Quiet(host), Spare::default());
+    let mut spare = Spare::default();
     let search = begin(host, model, &mut solution, options, Some(&mut spare))?;
     let mut problem = Problem::new(host, model.clone(), solution, spare)?;
     let mut solver = Stationary::resume(&mut problem, search, Report::default(), *options)?;
@@ -75,25 +85,32 @@ pub(crate) fn solve_quietly<T>(
     conclude(&mut problem, solver.report)
 }
 
-struct Quiet<'a>(&'a mut dyn Host);
+struct Quiet<'a> {
+    host: &'a mut dyn Host,
+    /// A callback that has no value on a coarse shape is then no fault of the host's.
+    is_guess: bool,
+}
 
 impl Host for Quiet<'_> {
     fn has(&self, source: Source) -> bool {
-        self.0.has(source)
+        self.host.has(source)
     }
 
     fn evaluate(&mut self, source: Source, time: f64, points: &[Point]) -> Attempt<Vec<f64>> {
-        self.0.evaluate(source, time, points)
+        self.host.evaluate(source, time, points).map_err(|failure| match failure {
+            Failure::Refused(_) if self.is_guess => Failure::stalled(),
+            other => other,
+        })
     }
 
     fn work(&mut self) -> &mut Work {
-        self.0.work()
+        self.host.work()
     }
 
     fn log(&mut self, _: &dyn Fn() -> String) {}
 
     fn poll(&mut self) -> Result<()> {
-        self.0.poll()
+        self.host.poll()
     }
 }
 
@@ -105,7 +122,7 @@ fn solve_coarse(
     options: &SolveOptions,
 ) -> Result<Option<Solution>> {
     let cells = start.space.mesh.cell_count();
-    match solve_quietly(host, model, start, options, |problem, report| {
+    match solve_as(&mut Quiet { host, is_guess: true }, model, start, options, |problem, report| {
         Ok((problem.solution().clone(), report))
     }) {
         Ok((solution, report)) => {
@@ -114,7 +131,8 @@ fn solve_coarse(
             });
             Ok(report.released.is_empty().then_some(solution))
         }
-        Err(Error::NoConvergence(_)) => Ok(None),
+        // Inflows may fail to balance on coarse sides. The host's own mesh is checked again.
+        Err(Error::NoConvergence(_) | Error::Argument(_)) => Ok(None),
         Err(error) => Err(error),
     }
 }

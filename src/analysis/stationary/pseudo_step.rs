@@ -1,6 +1,6 @@
 //! One implicit Euler step in pseudo-time.
 
-use crate::analysis::problem::{Problem, Scales};
+use crate::analysis::problem::{Magnitudes, Problem};
 use crate::failure::{Attempt, Failure};
 use crate::nonlinear::PseudoTime;
 use crate::physics::problem::{Stage, VELOCITY};
@@ -22,7 +22,7 @@ impl Problem<'_> {
         self.change(|model, _| model.stage = Some(stage))?;
         let scales = |it: &Problem| {
             let length = it.change_since(&start).clamp(LEAST_MOTION, 1.0);
-            Scales { length, least_speed: length * rate.min(response.recip()) }
+            Magnitudes { length, least_speed: length * rate.min(response.recip()) }
         };
         let (outcome, change) =
             (self.converge(scales, TOLERANCE, MOST_ITERATIONS), self.change_since(&start));

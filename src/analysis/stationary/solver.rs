@@ -6,7 +6,7 @@ use super::search::{Phase, Report, Search, SolveOptions};
 use super::slack::wanted_slack;
 use crate::Result;
 use crate::analysis::balance::{Balance, carried_away};
-use crate::analysis::problem::{Method, Problem, Remeshing, Scales};
+use crate::analysis::problem::{Magnitudes, Method, Problem, Remeshing};
 use crate::failure::{Attempt, Failure};
 use crate::nonlinear::{Homotopy, Iteration, PseudoTime, StallDetector, Verdict};
 use crate::physics::problem::{CENTROID_FORCE, Model, VELOCITY};
@@ -108,7 +108,7 @@ impl Stationary {
     /// Returns whether the present attempt has converged.
     fn newton_step(&mut self, problem: &mut Problem) -> Attempt<bool> {
         let (scales, damping) =
-            (Scales::stationary(&self.goal), self.options.step_size * self.search.damping);
+            (Magnitudes::stationary(&self.goal), self.options.step_size * self.search.damping);
         let method = match (self.options.is_alternating, problem.model().has_flow) {
             (true, _) => Method::Alternating,
             (false, true) if self.search.is_cold => Method::FlowOnly,

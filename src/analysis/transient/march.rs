@@ -19,7 +19,7 @@ const SHORTEST_STEP: f64 = 1e-10;
 const JUMP_STEP: f64 = 1e-6;
 /// The longest span of one call, in response times.
 const LONGEST_SPAN: f64 = 1e14;
-/// A closing gap within this factor of that width is why a run cannot go on.
+/// A closing gap within this factor of the width that counts as closed is why a run cannot go on.
 const NEARLY_CLOSED: f64 = 10.0;
 
 /// A step that has been taken.
@@ -51,6 +51,8 @@ pub(crate) struct March {
     gap: GapWatch,
     /// The last step's first stage, and how long before `start` that was.
     earlier: Option<(Solution, f64)>,
+    /// Of a force that has held the drop in some step.
+    pub warning: Option<String>,
     /// Whether the velocity may break continuity or a boundary condition.
     is_jolted: bool,
     /// Whether the last step crossed a jump, which no shorter one would resolve.
@@ -97,6 +99,7 @@ impl March {
             band_offset,
             gap,
             earlier: None,
+            warning: None,
             is_jolted,
             has_jumped: false,
         })
@@ -209,7 +212,9 @@ impl March {
 
     fn accept(&mut self, problem: &mut Problem, taken: Taken, length: f64) -> Result<TimeStep> {
         if !problem.model().rigid.held.is_empty() || !problem.model().rigid.axes.is_empty() {
-            problem.balance(0.0)?.check(problem.model())?;
+            let balance = problem.balance(0.0)?;
+            balance.check(problem.model())?;
+            self.warning = balance.held_warning(problem.model()).or(self.warning.take());
         }
         let volume_error = problem.restore_volume();
         let solutions = [self.start.clone(), taken.middle.clone(), problem.solution().clone()];

@@ -41,7 +41,7 @@ const VECTOR_COST: usize = 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Precision {
     /// Found in single precision, and mostly kept in 16 bits. A solve is good to about 1 %.
-    Half,
+    Bfloat16,
     Single,
     Double,
 }
@@ -51,7 +51,7 @@ impl Precision {
     /// In plane Stokes flow they reach about an eighth of the number of unknowns, harmlessly.
     pub fn for_growth(growth: f64, unknowns: usize) -> Self {
         if growth <= 1e3 {
-            Self::Half
+            Self::Bfloat16
         } else if growth <= f64::max(1e4, 0.5 * unknowns as f64) {
             Self::Single
         } else {
@@ -60,7 +60,7 @@ impl Precision {
     }
 
     pub fn next(self) -> Self {
-        if self == Self::Half { Self::Single } else { Self::Double }
+        if self == Self::Bfloat16 { Self::Single } else { Self::Double }
     }
 }
 
@@ -73,7 +73,7 @@ pub(super) struct Factors {
 }
 
 enum AnyNumbers {
-    Half(Numbers<f32, Bfloat16>),
+    Bfloat16(Numbers<f32, Bfloat16>),
     Single(Numbers<f32, f32>),
     Double(Numbers<f64, f64>),
 }
@@ -82,7 +82,7 @@ enum AnyNumbers {
 macro_rules! with_numbers {
     ($factors:expr, |$numbers:ident| $task:expr) => {
         match &mut $factors.numbers {
-            AnyNumbers::Half($numbers) => $task,
+            AnyNumbers::Bfloat16($numbers) => $task,
             AnyNumbers::Single($numbers) => $task,
             AnyNumbers::Double($numbers) => $task,
         }
@@ -99,7 +99,7 @@ impl Factors {
     pub fn new(pattern: &Pattern, precision: Precision) -> Result<Self> {
         let purpose = Purpose::new("the matrix's factors", pattern.len());
         let numbers = match precision {
-            Precision::Half => AnyNumbers::Half(Numbers::new(pattern, purpose)?),
+            Precision::Bfloat16 => AnyNumbers::Bfloat16(Numbers::new(pattern, purpose)?),
             Precision::Single => AnyNumbers::Single(Numbers::new(pattern, purpose)?),
             Precision::Double => AnyNumbers::Double(Numbers::new(pattern, purpose)?),
         };
@@ -117,7 +117,7 @@ impl Factors {
 
     pub fn precision(&self) -> Precision {
         match self.numbers {
-            AnyNumbers::Half(_) => Precision::Half,
+            AnyNumbers::Bfloat16(_) => Precision::Bfloat16,
             AnyNumbers::Single(_) => Precision::Single,
             AnyNumbers::Double(_) => Precision::Double,
         }

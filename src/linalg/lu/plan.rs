@@ -161,7 +161,7 @@ impl Plan {
         let updates: usize = self.stack_peaks(self.fronts.len() - 1).iter().sum();
         let root = self.root();
         let (number, kept) = match precision {
-            Precision::Half => (size_of::<f32>(), size_of::<Bfloat16>()),
+            Precision::Bfloat16 => (size_of::<f32>(), size_of::<Bfloat16>()),
             Precision::Single => (size_of::<f32>(), size_of::<f32>()),
             Precision::Double => (size_of::<f64>(), size_of::<f64>()),
         };

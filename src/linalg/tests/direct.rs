@@ -72,7 +72,7 @@ fn agrees_with_a_dense_solve() {
         let rhs = DVector::from_fn(system.pattern.len(), |i, _| noise(i));
         let exact = system.dense().lu().solve(&rhs).unwrap();
         let bounds =
-            [(Precision::Double, 1e-11), (Precision::Single, 1e-3), (Precision::Half, 0.05)];
+            [(Precision::Double, 1e-11), (Precision::Single, 1e-3), (Precision::Bfloat16, 0.05)];
         for (precision, tolerance) in bounds {
             let error = distance(&solve(&system, precision, 1, rhs.as_slice()), exact.as_slice());
             assert!(error < tolerance, "{dim}D, {precision:?}: {error:e}");
@@ -139,7 +139,8 @@ fn same_bits_at_any_thread_count() {
             system.matrix.multiply(&exact, &mut product, &Workers::new(threads));
             (
                 product,
-                [Precision::Half, Precision::Single].map(|it| solve(&system, it, threads, &rhs)),
+                [Precision::Bfloat16, Precision::Single]
+                    .map(|it| solve(&system, it, threads, &rhs)),
             )
         });
         assert!(results.iter().all(|result| *result == results[0]));

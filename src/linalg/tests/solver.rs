@@ -7,7 +7,7 @@ use nalgebra::DVector;
 use super::direct::distance;
 use super::systems::{Grid, System, noise};
 use crate::Error;
-use crate::linalg::Precision::{Double, Half, Single};
+use crate::linalg::Precision::{Bfloat16, Double, Single};
 use crate::linalg::pattern::Block;
 use crate::linalg::{Elements, LinearSolver, Multifrontal, Pattern, Precision, Workers};
 
@@ -37,7 +37,7 @@ fn the_transposed_solve_agrees_with_a_dense_one() {
         let system = System::flow(&Grid::cubes(dim, cells, 1.0, 1), 1);
         let right = DVector::from_vec(noises(&system));
         let exact = system.dense().transpose().lu().solve(&right).unwrap();
-        for (precision, tolerance) in [(Double, 1e-11), (Single, 1e-3), (Half, 0.05)] {
+        for (precision, tolerance) in [(Double, 1e-11), (Single, 1e-3), (Bfloat16, 0.05)] {
             let error =
                 distance(&recovered(&system, precision, 1, exact.as_slice()), exact.as_slice());
             assert!(error < tolerance, "{dim}D, {precision:?}: {error:e}");
@@ -134,7 +134,7 @@ fn an_analysis_keeps_the_factor_until_the_pattern_or_the_precision_rules_it_out(
     let needed = pattern.peak_bytes(Single) as f64;
     let refusal = solver.analyse(pattern, Single, needed - 1.0);
     assert!(matches!(refusal, Err(Error::Limit(text)) if text.contains("\"memory_limit\"")));
-    for precision in [Single, Half] {
+    for precision in [Single, Bfloat16] {
         solver.analyse(pattern, precision, needed).unwrap();
         assert_eq!(solved(&mut solver, &first, noises(&first)), before);
     }
@@ -142,12 +142,12 @@ fn an_analysis_keeps_the_factor_until_the_pattern_or_the_precision_rules_it_out(
     let factor = |solver: &mut Multifrontal, system: &System| {
         solver.factor(&system.pattern, &system.matrix, &workers, &mut || Ok(()))
     };
-    assert_eq!((factor(&mut solver, &first), solver.precision()), (Ok(1), Half));
+    assert_eq!((factor(&mut solver, &first), solver.precision()), (Ok(1), Bfloat16));
     assert!(matches!(factor(&mut solver, &second), Err(Error::Internal(_))));
-    solver.analyse(&second.pattern, Half, f64::INFINITY).unwrap();
+    solver.analyse(&second.pattern, Bfloat16, f64::INFINITY).unwrap();
     solver.touch();
     assert_eq!(factor(&mut solver, &second), Ok(1));
-    let expected = solved(&mut second.factored(Half, &workers), &second, noises(&second));
+    let expected = solved(&mut second.factored(Bfloat16, &workers), &second, noises(&second));
     assert_eq!(solved(&mut solver, &second, noises(&second)), expected);
 }
 
@@ -167,11 +167,11 @@ fn growth_raises_the_precision_if_memory_allows() {
     row[last] = 1.0;
     let outcome = |limit: f64| {
         let mut solver = Multifrontal::default();
-        solver.analyse(&pattern, Half, limit).unwrap();
+        solver.analyse(&pattern, Bfloat16, limit).unwrap();
         let count = solver.factor(&pattern, &matrix, &Workers::new(1), &mut || Ok(())).unwrap();
         (count, solver.precision())
     };
     let (count, precision) = outcome(f64::INFINITY);
     assert!(count > 1 && precision == Double, "{count} factorisations, {precision:?}");
-    assert_eq!(outcome(pattern.peak_bytes(Half) as f64), (1, Half));
+    assert_eq!(outcome(pattern.peak_bytes(Bfloat16) as f64), (1, Bfloat16));
 }
