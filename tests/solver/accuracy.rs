@@ -1,6 +1,7 @@
 //! Orders of convergence, the error estimate, and refinement on request.
 
 use crate::cases::*;
+use crate::degrees::of_order;
 use crate::shapes::*;
 use meniscus::Geometry::{Axisymmetric, Planar, ThreeD};
 use meniscus::{Error, Field, FieldFn, Geometry, Mesh};
@@ -10,10 +11,13 @@ use std::f64::consts::FRAC_PI_2;
 type Point = Vector3<f64>;
 
 /// A made-up flow in the unit half disc or hemisphere, with z up in every geometry.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Manufactured {
     geometry: Geometry,
     density: f64,
+    order: u32,
+    /// The size of the cells at the contact line, relative to the others; 0 if they are uniform.
+    grading: f64,
 }
 
 impl Manufactured {
@@ -62,7 +66,10 @@ impl Manufactured {
 
     /// The cell size, and the root mean square errors of velocity, pressure and shape.
     fn errors(self, cell_size: f64) -> [f64; 4] {
-        let mut solver = drop_of(self.geometry, cell_size);
+        let mesh =
+            Mesh::drop_cap(self.geometry, 1.0, FRAC_PI_2, cell_size, self.grading * cell_size)
+                .unwrap();
+        let mut solver = with_true_volume(of_order(solver_on(&mesh, self.geometry), self.order));
         set(&mut solver, &[("inertia", 1.0), ("density", self.density)]);
         solver.set_field(Field::Force, self.callback(Self::force));
         solver.set_field(Field::Traction, self.callback(Self::traction));
@@ -81,7 +88,11 @@ impl Manufactured {
         let places = || (0..inside.len()).filter(|&k| inside[k]);
         let surface = solver.query_surface("position").unwrap();
         [
-            get(&solver, "cells").powf(-1.0 / dim as f64),
+            if self.grading > 0.0 {
+                cell_size
+            } else {
+                get(&solver, "cells").powf(-1.0 / dim as f64)
+            },
             rms(places().map(|k| (at(&velocity, k) - self.velocity(at(&points, k))).norm())),
             rms(places().map(|k| pressure[k] - self.pressure(at(&points, k)))),
             rms(surface.chunks(dim).map(|it| in_space(it).norm() - 1.0)),
@@ -92,7 +103,7 @@ impl Manufactured {
     fn assert_orders(self, cell_sizes: [f64; 2], least: [f64; 3]) {
         let [coarse, fine] = cell_sizes.map(|size| self.errors(size));
         let orders = [1, 2, 3].map(|k| (coarse[k] / fine[k]).ln() / (coarse[0] / fine[0]).ln());
-        assert!((0..3).all(|k| orders[k] > least[k]), "{:?}: {orders:.2?}", self.geometry);
+        assert!((0..3).all(|k| orders[k] > least[k]), "{self:?}: {orders:.2?}");
     }
 }
 
@@ -100,10 +111,12 @@ fn in_space(point: &[f64]) -> Point {
     Point::new(point[0], if point.len() == 3 { point[1] } else { 0.0 }, point[point.len() - 1])
 }
 
-/// By central differences, whose error of about 1e-8 is far below the mesh's.
+/// By central differences of sixth order, whose error of about 1e-12 is far below the mesh's.
 fn derivative(function: impl Fn(Point) -> Point, at: Point, axis: usize) -> Point {
-    let step = Point::ith(axis, 1e-4);
-    (function(at + step) - function(at - step)) / 2e-4
+    let change = |k: f64| {
+        function(at + Point::ith(axis, 5e-3 * k)) - function(at - Point::ith(axis, 5e-3 * k))
+    };
+    (45.0 * change(1.0) - 9.0 * change(2.0) + change(3.0)) / 0.3
 }
 
 fn rms(values: impl Iterator<Item = f64>) -> f64 {
@@ -114,13 +127,28 @@ fn rms(values: impl Iterator<Item = f64>) -> f64 {
 #[test]
 fn velocity_and_shape_converge_at_third_order_and_pressure_at_second() {
     for (geometry, density) in [(Planar, 0.0), (Planar, 30.0), (Axisymmetric, 30.0)] {
-        Manufactured { geometry, density }.assert_orders([0.12, 0.04], [2.8, 1.8, 2.8]);
+        Manufactured { geometry, density, order: 2, grading: 0.0 }
+            .assert_orders([0.12, 0.04], [2.8, 1.8, 2.8]);
+    }
+}
+
+#[test]
+fn each_degree_adds_an_order_on_uniform_and_graded_meshes() {
+    for (order, sizes) in [(2, [0.12, 0.04]), (3, [0.25, 0.08]), (4, [0.2, 0.07])] {
+        for (geometry, density, grading) in
+            [(Planar, 30.0, 0.0), (Planar, 0.0, 0.05), (Axisymmetric, 30.0, 0.05)]
+        {
+            let least = [0.7, -0.3, 0.7].map(|it| it + f64::from(order));
+            Manufactured { geometry, density, order, grading }.assert_orders(sizes, least);
+        }
     }
 }
 
 #[test]
 fn the_orders_are_the_same_in_three_dimensions() {
-    Manufactured { geometry: ThreeD, density: 10.0 }.assert_orders([0.3, 0.16], [2.7, 1.8, 2.7]);
+    let of = |order| Manufactured { geometry: ThreeD, density: 10.0, order, grading: 0.0 };
+    of(2).assert_orders([0.3, 0.16], [2.7, 1.8, 2.7]);
+    of(3).assert_orders([0.36, 0.22], [3.6, 2.7, 3.6]);
 }
 
 const KEYS: [&str; 5] = ["centroid_x", "centroid_y", "surface_area", "mean_pressure", "rms_speed"];
@@ -151,7 +179,7 @@ fn refinement_meets_the_accuracy_asked_for_from_a_coarse_mesh() {
         let mut solver = with_true_volume(case(name, 0.25));
         set(&mut solver, &[("accuracy", 2e-5)]);
         solver.solve().unwrap();
-        assert_results(results(&solver), reference(name), 5e-5, 1e-4);
+        assert_results(results(&solver), reference(name), 2e-5, 2e-5);
         assert!(
             solver.estimate_error("centroid_y").unwrap() < 2e-5 * get(&solver, "volume").sqrt()
         );

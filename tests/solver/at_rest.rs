@@ -38,19 +38,40 @@ fn a_given_pressure_raises_an_arc_until_there_is_none() {
     assert_fails(solver.solve(), Error::NoConvergence, "% of the load");
 }
 
+/// The paper's sine has this height and this wave number.
+const SINE: (f64, f64) = (0.25, 4.0 * PI);
+
+pub fn sine_pool(sides: u32) -> Solver {
+    let ((height, wave), mut solver) = (SINE, flat_pool(sides));
+    let potential = move |[x, _]: [f64; 2]| {
+        let slope = height * wave * (wave * x).cos();
+        [-height * wave * wave * (wave * x).sin() / (1.0 + slope * slope).powf(1.5)]
+    };
+    solver.set_field(Field::Potential, field(potential));
+    solver
+}
+
+/// The largest error of a node's height, relative to the crest's.
+pub fn sine_error(solver: &Solver) -> f64 {
+    largest(surface_points(solver).iter().map(|[x, y]| (y - 0.5) / SINE.0 - (SINE.1 * x).sin()))
+}
+
 #[test]
 fn a_pressure_field_bends_a_surface_into_a_sine() {
-    let (height, wave) = (0.25, 4.0 * PI);
     for (sides, tolerance) in [(40, 7e-3), (80, 2.4e-3), (120, 2.6e-4)] {
-        let mut solver = flat_pool(sides);
-        let potential = move |[x, _]: [f64; 2]| {
-            let slope = height * wave * (wave * x).cos();
-            [-height * wave * wave * (wave * x).sin() / (1.0 + slope * slope).powf(1.5)]
-        };
-        solver.set_field(Field::Potential, field(potential));
-        solver.solve().unwrap();
+        let solver = solved(sine_pool(sides));
         assert_eq!(surface_points(&solver).len() as u32, 2 * sides + 1);
-        assert_near((extent(&solver, 1) - 0.5) / height, 1.0, tolerance);
+        assert_near((extent(&solver, 1) - 0.5) / SINE.0, 1.0, tolerance);
+    }
+}
+
+#[test]
+fn a_force_that_is_zero_changes_no_answer() {
+    for sides in [40, 50, 80, 120] {
+        let mut idle = sine_pool(sides);
+        idle.set_field(Field::Force, field(|[_, _]| [0.0; 2]));
+        let [plain, idle] = [sine_pool(sides), idle].map(|it| sine_error(&solved(it)));
+        assert!(plain < 3e-3 && (idle / plain - 1.0).abs() < 0.1, "{sides}: {plain} and {idle}");
     }
 }
 

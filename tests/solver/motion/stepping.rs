@@ -5,6 +5,7 @@ use crate::cases::*;
 use meniscus::{BoundaryKind, Error, Field, Geometry, Refusal, Solver};
 use std::f64::consts::{PI, TAU};
 use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
 
 /// A drop under a force that sets in smoothly and keeps changing.
 fn shaken(has_inertia: bool) -> Solver {
@@ -98,13 +99,30 @@ fn the_volume_lasts_a_thousand_steps_and_many_meshes() {
         let pressing = |[_, y]: [f64; 2], time: f64| [50.0 * y * (0.3 * time).sin().powi(8)];
         solver.set_field(Field::Potential, timed_field(pressing));
         solver.set("time_tolerance", 1e-2).unwrap();
+        let corrections = volume_corrections(&mut solver);
         for _ in 0..1000 {
             solver.time_step(0.05).unwrap();
             assert!((get(&solver, "volume") / volume - 1.0).abs() < 1e-9);
         }
         assert_relative(get(&solver, "volume"), volume, 1e-9);
         assert!(get(&solver, "remeshings") >= 3.0, "{}", get(&solver, "remeshings"));
+        let corrections = corrections.lock().unwrap();
+        let (largest, sum) =
+            (corrections.iter().copied().fold(0.0, f64::max), corrections.iter().sum::<f64>());
+        // Without the projection, the volume would still be right to a hundredth of the tolerance.
+        assert!(corrections.len() >= 1000 && largest < 3e-6 && sum < 1e-4, "{largest}, {sum}");
     }
+}
+
+/// Collects from the log the relative error of the volume that each step's projection removes.
+fn volume_corrections(solver: &mut Solver) -> Arc<Mutex<Vec<f64>>> {
+    let corrections = Arc::new(Mutex::new(Vec::new()));
+    let shared = corrections.clone();
+    solver.set_log(Some(Box::new(move |line| {
+        let number = line.split_once("volume corrected by ").map(|it| it.1.parse::<f64>().unwrap());
+        shared.lock().unwrap().extend(number);
+    })));
+    corrections
 }
 
 #[test]
