@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::allocation::Purpose;
+use super::layout::{Block, Layout};
 use super::memory::Aligned;
-use super::pattern::{Block, Layout, Pattern};
+use super::pattern::Pattern;
 use super::simd::vectorised;
 use super::vector::{add_scaled, dot};
 use super::workers::Workers;

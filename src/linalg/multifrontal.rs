@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Weak};
 
+use super::layout::Layout;
 use super::lu::{Factors, Orientation};
-use super::pattern::Layout;
 use super::{LinearSolver, Matrix, Pattern, Poll, Precision, Workers};
 use crate::{Error, Result};
 

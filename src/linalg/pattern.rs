@@ -1,63 +1,18 @@
 //! The numbering of the unknowns, and where the matrix and its factors have entries.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::allocation::Purpose;
-use super::lu::{Plan, Precision};
+use super::layout::{Block, Layout};
 use super::memory::Aligned;
 use super::ordering::{Elements, Graph, NONE, Tree};
+use super::plan::Plan;
+use super::precision::Precision;
 use crate::Result;
 
 /// Bounds on the many short lists of an analysis, in bytes for each node of each element and for
 /// each node. The lists for each unknown fit in the headroom.
 const ORDERING_BYTES: (usize, usize) = (48, 256);
-
-/// The rows of one node. They have the same columns, which are stored once.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Block {
-    pub first: u32,
-    pub size: u32,
-    /// The length of each row.
-    pub width: u32,
-    pub columns_start: usize,
-    pub values_start: usize,
-}
-
-impl Block {
-    pub fn unknowns(&self) -> Range<usize> {
-        self.first as usize..(self.first + self.size) as usize
-    }
-
-    pub fn values(&self) -> Range<usize> {
-        self.values_start..self.values_start + self.size as usize * self.width as usize
-    }
-}
-
-/// The sparse part's structure.
-pub(super) struct Layout {
-    /// The nodes that have unknowns, in order of elimination.
-    pub blocks: Vec<Block>,
-    /// Ascending within each block.
-    columns: Vec<u32>,
-    /// Where each row's values start, and then their number.
-    pub row_starts: Vec<usize>,
-}
-
-impl Layout {
-    pub fn len(&self) -> usize {
-        self.row_starts.len() - 1
-    }
-
-    pub fn entries(&self) -> usize {
-        self.row_starts[self.len()]
-    }
-
-    #[inline]
-    pub fn columns(&self, block: &Block) -> &[u32] {
-        &self.columns[block.columns_start..][..block.width as usize]
-    }
-}
 
 /// All that depends on the mesh's connectivity alone. Matrices and factors share it.
 pub(crate) struct Pattern {

@@ -5,11 +5,11 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::dense::Dense;
-use super::plan::Front;
 use super::product::pieces;
 use super::scaling::Scaling;
 use crate::Result;
 use crate::linalg::memory::{prefetch, prefetch_all};
+use crate::linalg::plan::Front;
 use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::{PAD, Real, dispatch, vectors, vectors_mut};
 use crate::linalg::{Matrix, Pattern};

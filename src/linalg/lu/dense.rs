@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use super::panel::{PANEL, Panel};
-use super::plan::Front;
 use super::product::{Left, Product, Rows, pieces};
 use crate::Result;
 use crate::linalg::Workers;
 use crate::linalg::memory::Aligned;
+use crate::linalg::plan::Front;
 use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::{Real, dispatch, padded};
 

@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::assembly::{Run, Source, add_update};
 use super::dense::Dense;
 use super::kept::Kept;
-use super::plan::Front;
 use super::schedule::{Schedule, Window};
 use super::storage::{Arrays, Storage, clear};
 use crate::Result;
 use crate::linalg::Workers;
 use crate::linalg::memory::{Aligned, SCRATCH};
+use crate::linalg::plan::Front;
 use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::Real;
 

@@ -5,7 +5,6 @@ mod dense;
 mod elimination;
 mod kept;
 mod panel;
-mod plan;
 mod product;
 mod rows;
 mod scaling;
@@ -16,8 +15,6 @@ mod triangular;
 
 use assembly::Source;
 use kept::{Bfloat16, Kept};
-use plan::Front;
-pub(super) use plan::Plan;
 use scaling::Scaling;
 use schedule::Schedule;
 use storage::Arrays;
@@ -26,7 +23,9 @@ use substitution::Substitution;
 
 use super::allocation::Purpose;
 use super::memory::Aligned;
+use super::plan::{Front, Plan};
 use super::poll::Poller;
+use super::precision::Precision;
 use super::simd::Real;
 use super::vector::{largest, reciprocal};
 use super::{Matrix, Pattern, Poll, Workers};
@@ -36,33 +35,6 @@ use crate::Result;
 const ENTRIES_PER_THREAD: usize = 1_000_000;
 /// The time to pass on an entry of a front's vector, in entries of its factors.
 const VECTOR_COST: usize = 10;
-
-/// Of the stored factors. Single precision halves memory and time, and serves to precondition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Precision {
-    /// Found in single precision, and mostly kept in 16 bits. A solve is good to about 1 %.
-    Bfloat16,
-    Single,
-    Double,
-}
-
-impl Precision {
-    /// The least whose factors are still good when their entries have grown by this much.
-    /// In plane Stokes flow they reach about an eighth of the number of unknowns, harmlessly.
-    pub fn for_growth(growth: f64, unknowns: usize) -> Self {
-        if growth <= 1e3 {
-            Self::Bfloat16
-        } else if growth <= f64::max(1e4, 0.5 * unknowns as f64) {
-            Self::Single
-        } else {
-            Self::Double
-        }
-    }
-
-    pub fn next(self) -> Self {
-        if self == Self::Bfloat16 { Self::Single } else { Self::Double }
-    }
-}
 
 /// The factors of a matrix. Every method must be given the pattern that `new` was.
 pub(super) struct Factors {

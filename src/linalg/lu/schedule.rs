@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::plan::{Front, Plan};
+use crate::linalg::plan::{Front, Plan};
 
 /// How many subtrees to consider for each thread.
 const SUBTREES_PER_THREAD: usize = 8;

@@ -4,11 +4,11 @@ use bytemuck::cast_slice_mut;
 
 use super::dense::Dense;
 use super::kept::Kept;
-use super::plan::{Front, Plan};
 use super::schedule::Window;
 use crate::Result;
 use crate::linalg::allocation::Purpose;
 use crate::linalg::memory::Aligned;
+use crate::linalg::plan::{Front, Plan};
 use crate::linalg::poll::{ENTRY_COST, Poller};
 use crate::linalg::simd::{PAD, Real, vectorised};
 

@@ -8,13 +8,13 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::kept::Kept;
-use super::plan::{Front, Plan};
 use super::product::Rows;
 use super::rows::Direction;
 use super::schedule::{Schedule, Window};
 use super::storage::Arrays;
 use super::triangular::Parts;
 use crate::linalg::Workers;
+use crate::linalg::plan::{Front, Plan};
 use crate::linalg::simd::{Real, dispatch};
 
 /// Whether to solve with the matrix or with its transpose.

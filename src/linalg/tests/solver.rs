@@ -8,7 +8,7 @@ use super::direct::distance;
 use super::systems::{Grid, System, noise};
 use crate::Error;
 use crate::linalg::Precision::{Bfloat16, Double, Single};
-use crate::linalg::pattern::Block;
+use crate::linalg::layout::Block;
 use crate::linalg::{Elements, LinearSolver, Multifrontal, Pattern, Precision, Workers};
 
 fn noises(system: &System) -> Vec<f64> {

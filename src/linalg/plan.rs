@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::Precision;
-use super::kept::Bfloat16;
-use crate::linalg::ordering::{Graph, NONE, Tree};
-use crate::linalg::pattern::Block;
-use crate::linalg::simd::{PAD, padded};
+use super::layout::Block;
+use super::ordering::{Graph, NONE, Tree};
+use super::precision::Precision;
+use super::simd::{PAD, padded};
 
 /// A dense matrix in which some unknowns, the pivots, are eliminated from the others, the rim.
 ///
@@ -65,7 +64,7 @@ impl Front {
 }
 
 /// The fronts in postorder.
-pub(in crate::linalg) struct Plan {
+pub(super) struct Plan {
     pub(super) fronts: Vec<Front>,
 }
 
@@ -161,7 +160,7 @@ impl Plan {
         let updates: usize = self.stack_peaks(self.fronts.len() - 1).iter().sum();
         let root = self.root();
         let (number, kept) = match precision {
-            Precision::Bfloat16 => (size_of::<f32>(), size_of::<Bfloat16>()),
+            Precision::Bfloat16 => (size_of::<f32>(), size_of::<u16>()),
             Precision::Single => (size_of::<f32>(), size_of::<f32>()),
             Precision::Double => (size_of::<f64>(), size_of::<f64>()),
         };
