@@ -1,5 +1,6 @@
 //! The fields at the quadrature points of a batch of cells, as the terms read them.
 
+use super::dependence::Dependence;
 use super::equations::Equations;
 use super::layout::BatchOf;
 use crate::fem::{Rule, Shape};
@@ -25,6 +26,7 @@ pub(super) struct CellBatch<'a, const D: usize> {
     pub equations: Equations<'a>,
     terms: &'a Terms<'a>,
     pub slots: Slots,
+    pub dependence: Dependence,
     /// Those that have equations in cells, then the position, then the other global fields.
     pub inputs: Vec<Input<'a>>,
     pub outputs: usize,
@@ -87,11 +89,13 @@ impl<'a, const D: usize> CellBatch<'a, D> {
                 }
             }
         }
+        let output_len = inputs[outputs].first * Self::PARTS;
         Self {
             equations,
             terms,
+            dependence: Dependence::new(terms, D, &slots, output_len),
             slots,
-            output_len: inputs[outputs].first * Self::PARTS,
+            output_len,
             inputs,
             outputs,
             coefficients,
@@ -108,9 +112,28 @@ impl<'a, const D: usize> CellBatch<'a, D> {
         for point in to.chunks_exact_mut(self.slots.len) {
             point[..self.output_len].fill(Batch::ZERO);
         }
-        for term in &self.terms.in_cells {
+        self.add_terms(u64::MAX, changes, to);
+    }
+
+    /// `which` has a bit for each term to add.
+    #[inline(always)]
+    pub fn add_terms(&self, which: u64, changes: Option<&[Batch]>, to: &mut [Batch]) {
+        for (_, term) in self.terms.in_cells.iter().enumerate().filter(|it| which >> it.0 & 1 == 1)
+        {
             term.add_all(D, &self.slots, &self.values, changes, to);
         }
+    }
+
+    /// Those of the value and the gradient of each unknown, which are those of its equation too.
+    pub fn unknown_slots(&self) -> impl Iterator<Item = usize> {
+        self.inputs[..self.outputs].iter().flat_map(|it| {
+            let (width, parts) = (
+                it.block.map_or(0, |block| block.width),
+                if it.numbering.is_some() { D + 1 } else { 1 },
+            );
+            (it.first..it.first + width)
+                .flat_map(move |component| (component * Self::PARTS..).take(parts))
+        })
     }
 
     #[inline(always)]
@@ -129,8 +152,14 @@ impl<'a, const D: usize> CellBatch<'a, D> {
             if field == POSITION {
                 self.map(shapes, count);
             }
-            self.interpolate(shapes, count, first..first + width, 0, field != POSITION);
-            if let Some(stage) = &self.equations.model.stage {
+            let is_read = |part| {
+                (first..first + width).any(|it| self.dependence.is_read(it * Self::PARTS + part))
+            };
+            let (has_value, has_rate) = (is_read(0), is_read(D + 1));
+            if field != POSITION || has_value || self.equations.model.is_axisymmetric() {
+                self.interpolate(shapes, count, first..first + width, 0, field != POSITION);
+            }
+            if let Some(stage) = self.equations.model.stage.as_ref().filter(|_| has_rate) {
                 let base = Some((stage.base.values(field), stage.rate));
                 self.gather(&cells, numbering, width, self.equations.solution.values(field), base);
                 self.interpolate(shapes, count, first..first + width, D + 1, false);
@@ -190,15 +219,14 @@ impl<'a, const D: usize> CellBatch<'a, D> {
         let count = numbering.cell.element.len();
         let value =
             |at: usize| base.map_or(values[at], |(base, rate)| rate * (values[at] - base[at]));
-        for (lane, &cell) in (0..LANES).zip(cells) {
-            for (a, &node) in numbering.cell_nodes(cell).iter().enumerate() {
-                if width == 1 {
-                    self.nodal[a].0[lane] = value(node as usize);
-                } else {
-                    (0..D).for_each(|i| {
-                        self.nodal[i * count + a].0[lane] = value(3 * node as usize + i)
-                    });
-                }
+        let (nodes, stride) = (
+            cells.map(|cell| &numbering.cell_nodes(cell)[..count]),
+            if width == 1 { 1 } else { 3 },
+        );
+        for a in 0..count {
+            let starts = nodes.map(|it| stride * it[a] as usize);
+            for i in 0..width {
+                self.nodal[i * count + a].0 = starts.map(|start| value(start + i));
             }
         }
         // A constant then adds no round-off to a gradient.
@@ -239,12 +267,18 @@ impl<'a, const D: usize> CellBatch<'a, D> {
             let points = self.values.chunks_exact_mut(self.slots.len);
             for ((point, shape), inverse) in points.zip(shapes).zip(&self.inverses) {
                 let (to, mut value) = (&mut point[component * Self::PARTS + part..], nodal[0]);
-                for (difference, &share) in nodal.iter().zip(&shape.value).skip(1) {
+                let mut slope = [Batch::ZERO; D];
+                for ((difference, &share), slopes) in
+                    nodal[1..].iter().zip(&shape.value[1..]).zip(&shape.slope[1..])
+                {
                     value += *difference * share;
+                    for axis in (0..D).filter(|_| has_gradient) {
+                        slope[axis] += *difference * slopes[axis];
+                    }
                 }
                 to[0] = value;
                 if has_gradient {
-                    to[1..=D].copy_from_slice(&gradient(&reference_slope(shape, nodal), inverse));
+                    to[1..=D].copy_from_slice(&gradient(&slope, inverse));
                 }
             }
         }
@@ -254,7 +288,7 @@ impl<'a, const D: usize> CellBatch<'a, D> {
 #[inline(always)]
 fn reference_slope<const D: usize>(shape: &Shape, nodal: &[Batch]) -> [Batch; D] {
     let mut sums = [Batch::ZERO; D];
-    for (difference, slope) in nodal.iter().zip(&shape.slope).skip(1) {
+    for (difference, slope) in nodal[1..].iter().zip(&shape.slope[1..]) {
         for axis in 0..D {
             sums[axis] += *difference * slope[axis];
         }

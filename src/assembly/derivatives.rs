@@ -1,15 +1,18 @@
 //! The derivatives of the terms in cells at their quadrature points, by dual numbers.
 
 use super::batch::{CellBatch, gradient};
-use crate::fem::{Element, Rule};
+use super::dependence::Effect;
+use super::slope_fit::SlopeFit;
 use crate::physics::number::{Batch, Number};
-use crate::space::{POSITION, Space};
-use nalgebra::DMatrix;
+use crate::space::POSITION;
 
 /// The derivative of one part of the integrand by one part of an unknown, if that is not zero.
 /// Part 0 is a source or a value, and the others are a flux or a gradient.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry {
+    /// The places among the inputs of the row's field and of the column's.
+    pub fields: [usize; 2],
+    /// The components of those fields.
     pub row: usize,
     pub column: usize,
     pub column_part: usize,
@@ -18,51 +21,74 @@ pub(super) struct Entry {
     pub start: usize,
 }
 
+/// One part of an unknown, with what it affects.
+struct Direction {
+    slot: usize,
+    /// The change of the unknown's rate that goes with a unit change of it.
+    rate: f64,
+    effect: Effect,
+}
+
 pub(super) struct Derivatives {
     /// In order.
     pub entries: Vec<Entry>,
     pub values: Vec<Batch>,
+    directions: Vec<Direction>,
     changes: Vec<Batch>,
     integrand: Vec<Batch>,
     response: Vec<Batch>,
 }
 
 impl Derivatives {
+    /// With the entries by the fields, which are the same in every batch.
     pub fn new<const D: usize>(batch: &CellBatch<D>) -> Self {
+        let (mut entries, mut directions, points) = (Vec::new(), Vec::new(), batch.volumes.len());
+        for slot in batch.unknown_slots() {
+            let rate = if slot % (D + 2) == 0 { batch.equations.model.rate() } else { 0.0 };
+            let mut effect = batch
+                .dependence
+                .effect([slot].into_iter().chain((rate != 0.0).then_some(slot + D + 1)));
+            effect.outputs.retain(|&row| batch.unknown_slots().any(|it| it == row));
+            for &row in &effect.outputs {
+                entries.push(Entry::new(batch, row, slot, entries.len() * points));
+            }
+            directions.extend((effect.terms != 0).then_some(Direction { slot, rate, effect }));
+        }
+        entries.sort_unstable();
         let zeros = || vec![Batch::ZERO; batch.values.len()];
+        let values = vec![Batch::ZERO; entries.len() * points];
         Self {
-            entries: Vec::new(),
-            values: Vec::new(),
+            entries,
+            values,
+            directions,
             changes: zeros(),
             integrand: zeros(),
             response: zeros(),
         }
     }
 
-    /// By the unknown fields.
+    /// By the unknown fields. It cannot follow [`Self::by_shape`].
     #[inline(always)]
     pub fn by_fields<const D: usize>(&mut self, batch: &CellBatch<D>) {
-        self.clear();
-        let rate = batch.equations.model.rate();
-        for input in &batch.inputs[..batch.outputs] {
-            for column in (input.first..).take(input.block.map_or(0, |it| it.width)) {
-                for part in 0..if input.numbering.is_some() { D + 1 } else { 1 } {
-                    let slot = column * (D + 2);
-                    for (change, by_rate) in [(1.0, if part == 0 { rate } else { 0.0 }), (0.0, 0.0)]
-                    {
-                        for point in self.changes.chunks_exact_mut(batch.slots.len) {
-                            (point[slot + part], point[slot + D + 1]) =
-                                (change.into(), by_rate.into());
-                        }
-                        if change != 0.0 {
-                            batch.integrand(Some(&self.changes), &mut self.response);
-                        }
-                    }
-                    self.record(batch, column, part);
+        let (len, mut values) =
+            (batch.slots.len, self.values.chunks_exact_mut(batch.volumes.len()));
+        for &Direction { slot, rate, ref effect } in &self.directions {
+            let rate_slot = slot - slot % (D + 2) + D + 1;
+            for point in self.changes.chunks_exact_mut(len) {
+                (point[slot], point[rate_slot]) = (1.0.into(), rate.into());
+            }
+            batch.add_terms(effect.terms, Some(&self.changes), &mut self.response);
+            for point in self.changes.chunks_exact_mut(len) {
+                (point[slot], point[rate_slot]) = (Batch::ZERO, Batch::ZERO);
+            }
+            for (&row, values) in effect.outputs.iter().zip(&mut values) {
+                for ((value, point), volume) in
+                    values.iter_mut().zip(self.response.chunks_exact_mut(len)).zip(&batch.volumes)
+                {
+                    *value = std::mem::replace(&mut point[row], Batch::ZERO) * *volume;
                 }
             }
         }
-        self.entries.sort_unstable();
     }
 
     /// By the position of nodes that keep their values.
@@ -70,7 +96,8 @@ impl Derivatives {
     /// A motion V changes the gradient of any field s by −∇V·∇s, and dV by ∇·V dV.
     #[inline(always)]
     pub fn by_shape<const D: usize>(&mut self, batch: &CellBatch<D>) {
-        self.clear();
+        self.entries.clear();
+        self.values.clear();
         batch.integrand(None, &mut self.integrand);
         let (len, radius) = (batch.slots.len, batch.slots.inverse_radius * (D + 2));
         for (k, part) in (0..D).flat_map(|k| (0..=D).map(move |part| (k, part))) {
@@ -95,7 +122,7 @@ impl Derivatives {
                     }
                 }
             }
-            self.record(batch, batch.slots.fields[POSITION.0] + k, part);
+            self.record(batch, (batch.slots.fields[POSITION.0] + k) * (D + 2) + part);
         }
         self.entries.sort_unstable();
     }
@@ -133,69 +160,39 @@ impl Derivatives {
         }
     }
 
-    fn clear(&mut self) {
-        self.entries.clear();
-        self.values.clear();
-    }
-
+    /// Keeps the parts of the response that are not zero.
     #[inline(always)]
-    fn record<const D: usize>(&mut self, batch: &CellBatch<D>, column: usize, column_part: usize) {
-        for output in &batch.inputs[..batch.outputs] {
-            for row in (output.first..).take(output.block.map_or(0, |it| it.width)) {
-                for row_part in 0..if output.numbering.is_some() { D + 1 } else { 1 } {
-                    let values = || {
-                        self.response[row * (D + 2) + row_part..].iter().step_by(batch.slots.len)
-                    };
-                    let mut is_zero = true;
-                    for value in values() {
-                        is_zero &= value.is_zero();
-                    }
-                    if is_zero {
-                        continue;
-                    }
-                    self.entries.push(Entry {
-                        row,
-                        column,
-                        column_part,
-                        row_part,
-                        start: self.values.len(),
-                    });
-                    for (value, volume) in values().zip(&batch.volumes) {
-                        self.values.push(*value * *volume);
-                    }
-                }
+    fn record<const D: usize>(&mut self, batch: &CellBatch<D>, column: usize) {
+        for row in batch.unknown_slots() {
+            let values = || self.response[row..].iter().step_by(batch.slots.len);
+            if values().all(Batch::is_zero) {
+                continue;
+            }
+            self.entries.push(Entry::new(batch, row, column, self.values.len()));
+            for (value, volume) in values().zip(&batch.volumes) {
+                self.values.push(*value * *volume);
             }
         }
     }
 }
 
-/// The slope of the polynomial that best fits values at a cell's quadrature points. It gives the
-/// gradient of a host's field with no further call, and with no point outside the liquid.
-pub(super) struct SlopeFit {
-    /// By pair of points: the share of the second's value in the slope at the first.
-    shares: Vec<[f64; 3]>,
+impl Entry {
+    /// From the slots of the integrand and of the unknown.
+    fn new<const D: usize>(batch: &CellBatch<D>, row: usize, column: usize, start: usize) -> Self {
+        let field = |slot: usize| batch.inputs.partition_point(|it| it.first <= slot / (D + 2)) - 1;
+        let component = |slot: usize| slot / (D + 2) - batch.inputs[field(slot)].first;
+        Self {
+            fields: [field(row), field(column)],
+            row: component(row),
+            column: component(column),
+            column_part: column % (D + 2),
+            row_part: row % (D + 2),
+            start,
+        }
+    }
 }
 
 impl SlopeFit {
-    pub fn new(space: &Space) -> Self {
-        let (element, rule) = (
-            Element::new(space.dim(), (space.order - 1).max(2)),
-            space.nodes().cell.at(Rule::Full),
-        );
-        let shapes: Vec<_> = rule.iter().map(|at| element.shape(at.xi)).collect();
-        let values = DMatrix::from_fn(rule.len(), element.len(), |q, a| shapes[q].value[a]);
-        let mut nodal =
-            DMatrix::from_fn(element.len(), rule.len(), |a, q| rule[q].weight * values[(q, a)]);
-        (&nodal * values).lu().solve_mut(&mut nodal);
-        let share = |pair: usize| {
-            let (shape, column) = (&shapes[pair / rule.len()], nodal.column(pair % rule.len()));
-            [0, 1, 2].map(|axis| {
-                column.iter().zip(&shape.slope).map(|(it, slope)| it * slope[axis]).sum()
-            })
-        };
-        Self { shares: (0..rule.len().pow(2)).map(share).collect() }
-    }
-
     /// Gives the batch's coefficients their gradients.
     #[inline(always)]
     pub fn apply<const D: usize>(&self, batch: &mut CellBatch<D>) {

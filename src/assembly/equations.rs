@@ -34,8 +34,8 @@ pub(crate) struct Evaluation {
     pub turn: f64,
     /// By slot: 1 or −1 where a line slides against hysteresis.
     pub sliding: Vec<i8>,
-    /// By facet: a bit for each field that its terms read.
-    pub(super) reads: Vec<u64>,
+    /// By facet: a bit for each field that its stresses read, and likewise for its nodal terms.
+    pub(super) reads: Vec<[u64; 2]>,
 }
 
 impl<'a> Equations<'a> {

@@ -7,7 +7,7 @@ use super::closure::{Closure, OWN_POSITION, OWN_VELOCITY};
 use super::equations::{Equations, Evaluation};
 use crate::linalg::Matrix;
 use crate::physics::nodes::SUMS;
-use crate::physics::number::{Batch, Dual, LANES, Number};
+use crate::physics::number::{Dual, LANES, Number, Slopes};
 use crate::physics::problem::VELOCITY;
 use crate::physics::term::{FacetResidual, Row, Seed, Terms};
 use crate::space::{Block, POSITION};
@@ -27,7 +27,7 @@ pub(super) struct Entries {
     row: u32,
     /// In a sparse row, the places among its values; past those, and in the border, the columns.
     places: [u32; LANES],
-    values: Batch,
+    values: Slopes,
 }
 
 /// Marks a place as a column.
@@ -64,10 +64,11 @@ impl FacetJacobian<'_> {
         let (mut seeds, mut columns, mut residual) =
             (Vec::new(), Vec::new(), FacetResidual::default());
         entries.clear();
-        for index in facets {
+        for (index, is_nodal) in facets.flat_map(|index| [(index, false), (index, true)]) {
             seeds.clear();
             columns.clear();
-            let is_read = |block: &&Block| self.evaluation.reads[index] >> block.field.0 & 1 == 1;
+            let reads = self.evaluation.reads[index][usize::from(is_nodal)];
+            let is_read = |block: &&Block| reads >> block.field.0 & 1 == 1;
             for block in equations.layout.unknowns.blocks.iter().filter(is_read) {
                 for (a, &node) in
                     equations.row_nodes(Row::Field(block.field), index).iter().enumerate()
@@ -81,8 +82,13 @@ impl FacetJacobian<'_> {
             let boundary = equations.solution.space.mesh.facets[index].boundary as usize;
             for (seeds, columns) in seeds.chunks(LANES).zip(columns.chunks(LANES)) {
                 residual.clear();
-                self.terms.on_boundaries[boundary]
-                    .add_all(&equations.facet::<Dual>(index, seeds), &mut residual);
+                let (terms, facet) =
+                    (&self.terms.on_boundaries[boundary], equations.facet::<Dual>(index, seeds));
+                if is_nodal {
+                    terms.add_nodal(&facet, &mut residual)
+                } else {
+                    terms.add_stresses(&facet, &mut residual)
+                }
                 self.collect(index, &residual, columns, entries);
             }
         }
@@ -108,7 +114,7 @@ impl FacetJacobian<'_> {
             let places = self.places(Row::Normal, nodes[a], columns);
             for (first, by_input) in self.closures[slot].iter().flatten() {
                 for i in 0..dim {
-                    let mut values = Batch::ZERO;
+                    let mut values = Slopes::ZERO;
                     for (by, sum) in
                         by_input.iter().zip(sums).filter_map(|(by, sum)| Some((by, &sum?[a])))
                     {
@@ -141,7 +147,7 @@ impl FacetJacobian<'_> {
                 let places = self.places(Row::Normal, it.node as u32, &columns);
                 for (first, by_input) in closure.iter().flatten() {
                     for i in 0..dim {
-                        let mut values = Batch::ZERO;
+                        let mut values = Slopes::ZERO;
                         (0..columns.len()).for_each(|j| values.0[j] = by_input[input][(i, j)]);
                         self.entries(first + i, places, &columns, values)
                             .add_to(matrix, layout.unknowns.pattern.sparse_len());
@@ -197,7 +203,7 @@ impl FacetJacobian<'_> {
         row: usize,
         places: [u32; LANES],
         columns: &[Column],
-        mut values: Batch,
+        mut values: Slopes,
     ) -> Entries {
         let unknowns = &self.equations.layout.unknowns;
         if self.is_lagged && unknowns.blocks[usize::from(unknowns.kinds[row])].is_bulk {

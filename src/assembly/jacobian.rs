@@ -1,11 +1,12 @@
 //! The Jacobian of all equations.
 
 use super::batch::CellBatch;
-use super::cell_jacobian::{CellJacobian, Part};
+use super::cell_jacobian::CellJacobian;
 use super::closure::Closure;
-use super::derivatives::SlopeFit;
 use super::equations::{Equations, Evaluation};
 use super::facet_jacobian::FacetJacobian;
+use super::scatter::Part;
+use super::slope_fit::SlopeFit;
 use crate::linalg::{Matrix, shares};
 use crate::physics::term::Terms;
 use crate::space::POSITION;
@@ -74,15 +75,15 @@ impl Equations<'_> {
     ) {
         let (workers, unknowns) = (self.workers(), &self.layout.unknowns);
         let moves = coupling == Coupling::Full && unknowns.block(POSITION).is_some();
-        let fit = moves.then(|| SlopeFit::new(&self.solution.space));
+        let fit = moves.then_some(&self.layout.slope_fit);
         let mut parts: Vec<Part> = Vec::new();
         for strip in matrix.strips(workers.count()) {
             let zeros = vec![vec![0.0; strip.rows.len()]; unknowns.pattern.border()];
             parts.push(Part { strip, right: zeros.clone(), bottom: zeros, corner: Vec::new() });
         }
         workers.run(parts.iter_mut().collect(), |part| match self.model.dim() {
-            2 => add_cells(CellBatch::<2>::new(*self, terms), closures, fit.as_ref(), part),
-            _ => add_cells(CellBatch::<3>::new(*self, terms), closures, fit.as_ref(), part),
+            2 => add_cells(CellBatch::<2>::new(*self, terms), closures, fit, part),
+            _ => add_cells(CellBatch::<3>::new(*self, terms), closures, fit, part),
         });
         let borders: Vec<_> =
             parts.into_iter().map(|it| (it.strip.rows, it.right, it.bottom, it.corner)).collect();

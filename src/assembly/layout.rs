@@ -1,5 +1,6 @@
 //! What is built once for a mesh and a kind of problem: its boundary, its unknowns, its batches.
 
+use super::slope_fit::SlopeFit;
 use crate::Result;
 use crate::physics::Subjects;
 use crate::physics::number::LANES;
@@ -16,6 +17,7 @@ pub(crate) struct Layout {
     pub(super) cells: Batches,
     /// The cells that have a moving node.
     pub moving_cells: Batches,
+    pub(super) slope_fit: SlopeFit,
     space: Arc<Space>,
     roles: Vec<Role>,
     extents: Vec<(FieldId, Extent)>,
@@ -72,7 +74,17 @@ impl Layout {
             space.nodes().cell_nodes(it.3 as usize).iter().any(|&node| skin.moves[node as usize])
         });
         let (moving_cells, roles) = (batches(&keys), roles(model));
-        Ok(Self { subjects, skin, unknowns, cells, moving_cells, space, roles, extents })
+        Ok(Self {
+            subjects,
+            skin,
+            unknowns,
+            cells,
+            moving_cells,
+            slope_fit: SlopeFit::new(&space),
+            space,
+            roles,
+            extents,
+        })
     }
 
     pub fn serves(&self, model: &Model, solution: &Solution) -> bool {

@@ -7,6 +7,7 @@ mod batch;
 mod cell_jacobian;
 mod cell_residual;
 mod closure;
+mod dependence;
 mod derivatives;
 mod equations;
 mod facet_jacobian;
@@ -16,6 +17,8 @@ mod layout;
 mod probe;
 mod residual;
 mod sampler;
+mod scatter;
+mod slope_fit;
 mod split;
 
 pub(crate) use equations::{Equations, Evaluation};

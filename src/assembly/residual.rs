@@ -61,8 +61,11 @@ impl Equations<'_> {
             for index in range {
                 let facet = self.facet::<f64>(index, &[]);
                 residual.clear();
-                terms.on_boundaries[facets[index].boundary as usize].add_all(&facet, &mut residual);
-                reads.push(facet.reads());
+                let terms = &terms.on_boundaries[facets[index].boundary as usize];
+                terms.add_stresses(&facet, &mut residual);
+                let of_stresses = facet.take_reads();
+                terms.add_nodal(&facet, &mut residual);
+                reads.push([of_stresses, facet.take_reads()]);
                 for (row, values) in residual.rows() {
                     parts.extend(
                         self.row_nodes(row, index).iter().zip(values).map(|it| (row, *it.0, *it.1)),

@@ -37,11 +37,17 @@ impl Strip<'_> {
         self.values.fill(0.0);
     }
 
-    /// The values of a row within `rows`.
-    #[inline]
-    pub fn row(&mut self, unknown: usize) -> &mut [f64] {
-        let base = self.row_starts[self.rows.start];
-        &mut self.values[self.row_starts[unknown] - base..self.row_starts[unknown + 1] - base]
+    /// The values of so many rows of one node, within `rows`.
+    #[inline(always)]
+    pub fn rows_from<const N: usize>(&mut self, first: usize) -> [&mut [f64]; N] {
+        let (start, base) = (self.row_starts[first], self.row_starts[self.rows.start]);
+        let (len, mut rest) =
+            (self.row_starts[first + 1] - start, &mut self.values[start - base..]);
+        std::array::from_fn(|_| {
+            let row;
+            (row, rest) = std::mem::take(&mut rest).split_at_mut(len);
+            row
+        })
     }
 }
 

@@ -242,7 +242,9 @@ fn strips_share_out_the_rows() {
         assert!(strips.len() == count && strips.iter().all(|strip| strip.rows.start % 3 == 0));
         Workers::new(3).run(strips, |mut strip| {
             for row in strip.rows.clone() {
-                strip.row(row).iter_mut().for_each(|value| *value += 1.0 + row as f64);
+                strip.rows_from::<1>(row)[0]
+                    .iter_mut()
+                    .for_each(|value| *value += 1.0 + row as f64);
             }
         });
         for row in 0..pattern.sparse_len() {

@@ -8,9 +8,16 @@ pub(crate) const LANES: usize = 8;
 
 /// One quantity in several cells, or its derivatives in several directions. Lanes never mix.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Batch(pub [f64; LANES]);
+pub(crate) struct Batch<Alignment = CacheLine>(pub [f64; LANES], [Alignment; 0]);
 
-impl Batch {
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(64))]
+pub(crate) struct CacheLine;
+
+/// For the derivatives of a dual number, whose size an alignment would double.
+pub(crate) type Slopes = Batch<()>;
+
+impl<A: Copy> Batch<A> {
     #[inline(always)]
     pub fn is_zero(&self) -> bool {
         self.0.iter().fold(0, |bits, it| bits | it.to_bits()) << 1 == 0
@@ -27,8 +34,8 @@ impl Batch {
     }
 }
 
-impl Number for Batch {
-    const ZERO: Self = Self([0.0; LANES]);
+impl<A: Copy> Number for Batch<A> {
+    const ZERO: Self = Self([0.0; LANES], []);
 
     #[inline(always)]
     fn recip(self) -> Self {
@@ -36,14 +43,14 @@ impl Number for Batch {
     }
 }
 
-impl From<f64> for Batch {
+impl<A: Copy> From<f64> for Batch<A> {
     #[inline(always)]
     fn from(value: f64) -> Self {
-        Self([value; LANES])
+        Self([value; LANES], [])
     }
 }
 
-impl Add for Batch {
+impl<A: Copy> Add for Batch<A> {
     type Output = Self;
 
     #[inline(always)]
@@ -52,7 +59,7 @@ impl Add for Batch {
     }
 }
 
-impl Sub for Batch {
+impl<A: Copy> Sub for Batch<A> {
     type Output = Self;
 
     #[inline(always)]
@@ -61,7 +68,7 @@ impl Sub for Batch {
     }
 }
 
-impl Mul for Batch {
+impl<A: Copy> Mul for Batch<A> {
     type Output = Self;
 
     #[inline(always)]
@@ -70,7 +77,7 @@ impl Mul for Batch {
     }
 }
 
-impl Mul<f64> for Batch {
+impl<A: Copy> Mul<f64> for Batch<A> {
     type Output = Self;
 
     #[inline(always)]
@@ -79,7 +86,7 @@ impl Mul<f64> for Batch {
     }
 }
 
-impl Neg for Batch {
+impl<A: Copy> Neg for Batch<A> {
     type Output = Self;
 
     #[inline(always)]
@@ -88,14 +95,14 @@ impl Neg for Batch {
     }
 }
 
-impl AddAssign for Batch {
+impl<A: Copy> AddAssign for Batch<A> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl SubAssign for Batch {
+impl<A: Copy> SubAssign for Batch<A> {
     #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
         *self = *self - other;

@@ -3,7 +3,7 @@
 //! Those of `num-dual` branch on whether each derivative is present, which keeps them out of
 //! vector registers.
 
-use super::batch::Batch;
+use super::batch::Slopes;
 use super::real::{Number, Real};
 use num_traits::{One, Zero};
 use std::iter::Sum;
@@ -12,7 +12,7 @@ use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dual {
     pub value: f64,
-    pub slopes: Batch,
+    pub slopes: Slopes,
 }
 
 impl Dual {
@@ -32,7 +32,7 @@ impl Dual {
 }
 
 impl Number for Dual {
-    const ZERO: Self = Self { value: 0.0, slopes: Batch::ZERO };
+    const ZERO: Self = Self { value: 0.0, slopes: Slopes::ZERO };
 
     #[inline(always)]
     fn recip(self) -> Self {
@@ -62,7 +62,7 @@ impl Real for Dual {
 impl From<f64> for Dual {
     #[inline(always)]
     fn from(value: f64) -> Self {
-        Self { value, slopes: Batch::ZERO }
+        Self { value, slopes: Slopes::ZERO }
     }
 }
 

@@ -59,8 +59,8 @@ impl<'a, S: Real> FacetValues<'a, S> {
         Self { solution, index, is_axisymmetric, seeds, reads: Cell::new(0), number: PhantomData }
     }
 
-    pub fn reads(&self) -> u64 {
-        self.reads.get()
+    pub fn take_reads(&self) -> u64 {
+        self.reads.take()
     }
 
     pub fn dim(&self) -> usize {

@@ -108,12 +108,10 @@ impl<'a> BoundaryTerms<'a> {
         self.completing.iter().for_each(|term| FacetTerm::<S>::add(&**term, facet, to));
     }
 
-    pub fn add_all<S: Real>(&self, facet: &FacetValues<S>, to: &mut FacetResidual<S>)
+    pub fn add_nodal<S: Real>(&self, facet: &FacetValues<S>, to: &mut FacetResidual<S>)
     where
-        dyn AnySurfaceTerm + 'a: SurfaceTerm<S>,
         dyn AnyFacetTerm + 'a: FacetTerm<S>,
     {
-        self.add_stresses(facet, to);
         self.nodal.iter().for_each(|term| FacetTerm::<S>::add(&**term, facet, to));
     }
 }
