@@ -7,7 +7,7 @@ use super::equations::{Equations, Evaluation};
 use super::layout::Layout;
 use crate::fem::Point;
 use crate::physics::nodes::{SUMS, Sums};
-use crate::physics::number::{Dual, Vector, lift};
+use crate::physics::number::{Dual, LANES, Vector, lift};
 use crate::physics::problem::VELOCITY;
 use crate::physics::term::Row;
 use crate::space::{Block, POSITION};
@@ -73,17 +73,24 @@ impl Equations<'_> {
         let [band, normal, pinning, tilt] =
             [Row::Band, Row::Normal, Row::Pinning, Row::Tilt].map(place);
         // The rows of a node that stays read only the momentum, the normal and the velocity.
-        let pairs: &[[usize; 2]] = match (&closure, rule.fixed_velocity) {
-            ([_, Some(_)], _) => {
-                &[[momentum, OWN_VELOCITY], [normal, OWN_POSITION], [shape, band], [pinning, tilt]]
-            }
-            (_, None) => &[[momentum, OWN_VELOCITY], [normal, tilt]],
-            (_, Some(_)) => &[[OWN_VELOCITY; 2]],
+        let all = [OWN_VELOCITY, momentum, normal, tilt, OWN_POSITION, shape, band, pinning];
+        let read = match (&closure, rule.fixed_velocity) {
+            ([_, Some(_)], _) => &all[..],
+            (_, None) => &all[..4],
+            (_, Some(_)) => &all[..1],
         };
-        for pair in pairs {
-            let lane = |k: usize| pair.iter().position(|&it| it == k).map(|place| 3 * place);
-            let seeded =
-                |k: usize, first| Vector::from_fn(|i, _| Dual::variable(inputs[k][i], first + i));
+        let dim = self.model.dim();
+        for some in read.chunks(LANES / dim) {
+            let lane = |k: usize| some.iter().position(|&it| it == k).map(|place| dim * place);
+            let seeded = |k: usize, first| {
+                Vector::from_fn(|i, _| {
+                    if i < dim {
+                        Dual::variable(inputs[k][i], first + i)
+                    } else {
+                        inputs[k][i].into()
+                    }
+                })
+            };
             let dual =
                 |k: usize| lane(k).map_or_else(|| lift(&inputs[k]), |first| seeded(k, first));
             let (sums, shift) = (Sums::from_fn(dual), &dual(OWN_POSITION));
@@ -93,8 +100,11 @@ impl Equations<'_> {
                     0 => rule.velocity_rows(&sums, &dual(OWN_VELOCITY), shift),
                     _ => rule.shape_rows(&sums, shift, Some(&it.frames[slot])).rows,
                 };
-                for (k, first) in pair.iter().filter_map(|&k| Some((k, lane(k)?))) {
-                    by_input[k] = Matrix3::from_fn(|i, j| rows[i].slopes.0[first + j]);
+                for (k, first) in some.iter().filter_map(|&k| Some((k, lane(k)?))) {
+                    by_input[k] =
+                        Matrix3::from_fn(
+                            |i, j| if j < dim { rows[i].slopes.0[first + j] } else { 0.0 },
+                        );
                 }
             }
         }

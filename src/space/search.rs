@@ -59,7 +59,18 @@ impl Finder {
 
     /// Like [`Self::find`], but a point outside gets coordinates a little beyond the nearest cell.
     pub fn nearest(&self, solution: &Solution, point: &Point) -> Location {
-        let start = self.locator.nearest(&self.mesh, point);
+        self.nearest_after(solution, point, None)
+    }
+
+    /// The same, after a look at the cell of a point nearby.
+    pub fn nearest_after(
+        &self,
+        solution: &Solution,
+        point: &Point,
+        last: Option<&Location>,
+    ) -> Location {
+        let found = last.and_then(|it| self.locator.find_in(&self.mesh, it.cell, point));
+        let start = found.unwrap_or_else(|| self.locator.nearest(&self.mesh, point));
         if solution.space.order == 2 {
             return start;
         }

@@ -82,20 +82,26 @@ impl Solution {
         fields: impl Iterator<Item = FieldId>,
         workers: &Workers,
     ) {
-        let locate = |points: &[Point]| {
-            let workers = workers.limited(points.len(), NODES_PER_THREAD);
-            workers.map(points.len(), |node| finder.nearest(from, &points[node]))
-        };
-        let (places, vertices) = (locate(self.points()), self.space.mesh.vertex_count);
-        let position = |place: &Location| {
-            let nodes = self.space.nodes();
-            nodes.cell.element.shape(place.xi).vector(self.points(), nodes.cell_nodes(place.cell))
-        };
-        let mut lower = places[..vertices].to_vec();
-        if self.space.order > 2 {
-            let own = self.own_places(Degree::Lower);
-            lower.extend(locate(&own[vertices..].iter().map(position).collect::<Vec<_>>()));
-        }
+        let (vertices, nodes, points) =
+            (self.space.mesh.vertex_count, self.space.nodes(), self.points());
+        let limited = |count: usize| workers.limited(count, NODES_PER_THREAD);
+        let of_vertices =
+            limited(vertices).map(vertices, |node| finder.nearest(from, &points[node]));
+        // Another node is likely to share a cell with a vertex of its own.
+        let [places, lower] = [Degree::Order, Degree::Lower].map(|degree| {
+            let own = self.own_places(degree);
+            limited(own.len() - vertices).map(own.len(), |node| {
+                let cell = nodes.cell_nodes(own[node].cell);
+                let point = match degree {
+                    _ if node < vertices => return of_vertices[node],
+                    Degree::Order => points[node],
+                    _ => nodes.cell.element.shape(own[node].xi).vector(points, cell),
+                };
+                let corner =
+                    own[node].xi.iter().position(|&it| it > 0.0).map_or(0, |axis| axis + 1);
+                finder.nearest_after(from, &point, Some(&of_vertices[cell[corner] as usize]))
+            })
+        });
         let fields: Vec<FieldId> = fields.collect();
         for (degree, places) in
             [(Degree::Order, places), (Degree::Lower, lower), (Degree::Global, Vec::new())]

@@ -57,6 +57,12 @@ impl Locator {
         found.or_else(|| doubtful.into_iter().find_map(retry))
     }
 
+    /// The place of a point, if it lies in this cell.
+    pub fn find_in(&self, mesh: &Mesh, cell: usize, point: &Point) -> Option<Location> {
+        let inside = if mesh.dim == 2 { inside::<2> } else { inside::<3> };
+        inside(mesh, cell, point, None, self.blur).ok().map(|xi| Location { cell, xi })
+    }
+
     /// Like [`Self::find`], but a point outside gets coordinates a little beyond the nearest cell.
     pub fn nearest(&self, mesh: &Mesh, point: &Point) -> Location {
         self.find(mesh, point).unwrap_or_else(|| {

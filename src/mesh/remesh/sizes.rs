@@ -5,7 +5,9 @@ use crate::fem::Point;
 use crate::mesh::Mesh;
 use crate::mesh::generate::{GENTLE_GROWTH, STEEPEST_GROWTH};
 use nalgebra::{Matrix2, Vector2};
+use spade::handles::{FixedVertexHandle, VertexHandle};
 use spade::{DelaunayTriangulation, HasPosition, HierarchyHintGenerator, Point2, Triangulation};
+use std::cell::{Cell, OnceCell};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -20,6 +22,9 @@ const TIP_RATIO: f64 = 1.45;
 /// Sweeps of averaging that take out the scatter of a mesher's edges, which the next mesh would
 /// otherwise copy and add to.
 const SMOOTHING_SWEEPS: usize = 6;
+
+/// So many steps from sample to sample cost about as much as a search from nowhere.
+const SHORT_WALK: usize = 8;
 
 /// The mean length of the edges at each vertex, in a form that remeshing reproduces.
 ///
@@ -78,6 +83,7 @@ pub(super) struct SizeField {
     samples: DelaunayTriangulation<Sample, (), (), (), HierarchyHintGenerator<f64>>,
     origin: Point,
     extent: f64,
+    last: Cell<Option<FixedVertexHandle>>,
 }
 
 struct Sample {
@@ -85,6 +91,31 @@ struct Sample {
     position: Point2<f64>,
     size: f64,
     wanted: f64,
+    fit: OnceCell<Fit>,
+}
+
+/// How the sizes vary from a sample to its neighbours.
+#[derive(Clone, Copy)]
+struct Fit {
+    slope: Vector2<f64>,
+    least: f64,
+    most: f64,
+    is_tip: bool,
+}
+
+impl Fit {
+    /// A least-squares slope, in which each neighbour weighs the same however far it is.
+    fn new(size: f64, rises: impl Iterator<Item = (Vector2<f64>, f64)>) -> Self {
+        let (mut spread, mut sum) = (Matrix2::zeros(), Vector2::zeros());
+        let (mut least, mut most, mut is_tip) = (size, size, true);
+        for (arm, rise) in rises {
+            spread += arm * arm.transpose() / arm.norm_squared();
+            sum += arm * rise / arm.norm_squared();
+            (least, most) = (least.min(size + rise), most.max(size + rise));
+            is_tip &= size + rise > TIP_RATIO * size;
+        }
+        Self { slope: spread.try_inverse().unwrap_or_default() * sum, least, most, is_tip }
+    }
 }
 
 impl HasPosition for Sample {
@@ -105,11 +136,12 @@ impl SizeField {
             position: scaled(point, &origin, extent),
             size,
             wanted,
+            fit: OnceCell::new(),
         };
         let samples = mesh.points.iter().zip(allowed).zip(wanted).map(sample).collect();
         let samples = DelaunayTriangulation::bulk_load(samples)
             .map_err(|_| Error::Mesh("A node of the mesh to be renewed is not finite.".into()))?;
-        let mut field = Self { samples, origin, extent };
+        let mut field = Self { samples, origin, extent, last: Cell::new(None) };
         field.limit_growth(GENTLE_GROWTH);
         for vertex in field.samples.fixed_vertices() {
             let sample = field.samples.vertex_data_mut(vertex);
@@ -123,30 +155,43 @@ impl SizeField {
     /// where slivers and the outside of the hull lie between the samples.
     pub fn at(&self, point: &Point) -> f64 {
         let position = scaled(point, &self.origin, self.extent);
-        let Some(nearest) = self.samples.nearest_neighbor(position) else { return self.extent };
-        let &Sample { position: centre, size, .. } = nearest.data();
+        let Some(nearest) = self.nearest(position) else { return self.extent };
+        let Sample { position: centre, size, ref fit, .. } = *nearest.data();
         let offset = |to: Point2<f64>| Vector2::new(to.x - centre.x, to.y - centre.y);
-        // A least-squares slope, in which each neighbour weighs the same however far it is.
-        let (mut spread, mut rise) = (Matrix2::zeros(), Vector2::zeros());
-        let (mut least, mut most) = (size, size);
-        for neighbour in nearest.out_edges().map(|edge| edge.to()) {
-            let (arm, other) = (offset(neighbour.position()), neighbour.data().size);
-            spread += arm * arm.transpose() / arm.norm_squared();
-            rise += arm * (other - size) / arm.norm_squared();
-            (least, most) = (least.min(other), most.max(other));
+        let rises = || {
+            nearest
+                .out_edges()
+                .map(|edge| (offset(edge.to().position()), edge.to().data().size - size))
+        };
+        let Fit { slope, least, most, is_tip } = *fit.get_or_init(|| Fit::new(size, rises()));
+        if is_tip {
+            return (size + cone(rises(), offset(position))).min(most);
         }
-        if nearest.out_edges().all(|edge| edge.to().data().size > TIP_RATIO * size) {
-            let rises = nearest.out_edges().map(|edge| edge.to());
-            let rises = rises.map(|to| (offset(to.position()), to.data().size - size));
-            return (size + cone(rises, offset(position))).min(most);
-        }
-        let slope = spread.try_inverse().unwrap_or_default() * rise;
         (size + slope.dot(&offset(position))).max(least).min(most)
+    }
+
+    /// A mesher's next point is mostly a few steps from its last.
+    fn nearest(&self, position: Point2<f64>) -> Option<VertexHandle<'_, Sample>> {
+        let distance = |it: &VertexHandle<Sample>| it.position().distance_2(position);
+        let mut here = self.last.get().map(|it| self.samples.vertex(it));
+        let walk = (0..SHORT_WALK).find_map(|_| {
+            let (from, least) = (here?, distance(&here?));
+            here = from.out_edges().map(|edge| edge.to()).find(|it| distance(it) < least);
+            here.is_none().then_some(from)
+        });
+        let nearest = walk.or_else(|| self.samples.nearest_neighbor(position));
+        self.last.set(nearest.map(|it| it.fix()));
+        nearest
     }
 
     /// Dijkstra's method, from the smallest size up.
     fn limit_growth(&mut self, rate: f64) {
-        let entries = self.samples.vertices().map(|v| Reverse((v.data().size.to_bits(), v.fix())));
+        let steep = self.samples.directed_edges().filter(|edge| {
+            let rise = edge.to().data().size - edge.from().data().size;
+            rise > 0.0 && rise * rise > (rate * self.extent).powi(2) * edge.length_2()
+        });
+        let entries =
+            steep.map(|edge| Reverse((edge.from().data().size.to_bits(), edge.from().fix())));
         let mut front: BinaryHeap<_> = entries.collect();
         let mut lowered = Vec::new();
         while let Some(Reverse((_, vertex))) = front.pop() {
