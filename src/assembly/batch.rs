@@ -9,6 +9,7 @@ use crate::physics::number::{Batch, LANES, Number};
 use crate::physics::problem::Coefficient;
 use crate::physics::term::{Slots, Terms};
 use crate::space::{Block, FieldId, Numbering, POSITION};
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
 /// A field that the terms can read.
@@ -140,7 +141,7 @@ impl<'a, const D: usize> CellBatch<'a, D> {
     pub fn load(&mut self, batch: &BatchOf) {
         self.prefetch(batch.next);
         let cells: [usize; LANES] =
-            std::array::from_fn(|lane| batch.cells[lane.min(batch.cells.len() - 1)] as usize);
+            from_fn(|lane| batch.cells[lane.min(batch.cells.len() - 1)] as usize);
         // The position comes first, since gradients need it.
         for place in (0..=self.outputs).rev() {
             let Input { field, numbering: Some(numbering), first, width, .. } = self.inputs[place]
@@ -217,23 +218,43 @@ impl<'a, const D: usize> CellBatch<'a, D> {
         base: Option<(&[f64], f64)>,
     ) {
         let count = numbering.cell.element.len();
-        let value =
-            |at: usize| base.map_or(values[at], |(base, rate)| rate * (values[at] - base[at]));
-        let (nodes, stride) = (
-            cells.map(|cell| &numbering.cell_nodes(cell)[..count]),
-            if width == 1 { 1 } else { 3 },
-        );
-        for a in 0..count {
-            let starts = nodes.map(|it| stride * it[a] as usize);
-            for i in 0..width {
-                self.nodal[i * count + a].0 = starts.map(|start| value(start + i));
-            }
+
+        if width == 1 {
+            self.gather_from::<1, 1>(cells, numbering, values, base);
+        } else {
+            self.gather_from::<3, D>(cells, numbering, values, base);
         }
         // A constant then adds no round-off to a gradient.
         for component in self.nodal.chunks_exact_mut(count).take(width) {
             let first = component[0];
             for value in &mut component[1..] {
                 *value -= first;
+            }
+        }
+    }
+
+    /// For a field that stores `S` numbers a node, and uses `W` of them.
+    #[inline(always)]
+    fn gather_from<const S: usize, const W: usize>(
+        &mut self,
+        cells: &[usize; LANES],
+        numbering: &Numbering,
+        values: &[f64],
+        base: Option<(&[f64], f64)>,
+    ) {
+        let count = numbering.cell.element.len();
+        let mut rest = &mut self.nodal[..];
+        let mut components: [&mut [Batch]; W] =
+            from_fn(|_| rest.split_off_mut(..count).unwrap_or_default());
+        let values = values.as_chunks::<S>().0;
+        for (lane, &cell) in cells.iter().enumerate() {
+            for (a, &node) in numbering.cell_nodes(cell).iter().enumerate() {
+                let mut value = values[node as usize];
+                if let Some((base, rate)) = base {
+                    let base = &base.as_chunks::<S>().0[node as usize];
+                    value = from_fn(|i| rate * (value[i] - base[i]));
+                }
+                components.iter_mut().zip(value).for_each(|(to, value)| to[a].0[lane] = value);
             }
         }
     }

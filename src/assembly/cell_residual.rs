@@ -9,7 +9,7 @@ use crate::fem::{MAX_ELEMENT_NODES, Rule};
 use crate::linalg::vectorised;
 use crate::physics::number::{Batch, LANES, Number};
 use crate::physics::term::Terms;
-use crate::space::Numbering;
+use crate::space::{Block, Numbering};
 use std::ops::Range;
 
 /// One batch's part of a row of the border: the batch, the row and the value.
@@ -55,18 +55,8 @@ impl<const D: usize> CellBatch<'_, D> {
                             shares.extend(each.filter(|_| batch.is_first));
                             continue;
                         };
-                        for (lane, &cell) in (0..LANES).zip(batch.cells) {
-                            for (a, &node) in numbering.cell_nodes(cell as usize).iter().enumerate()
-                            {
-                                if let Some(first) =
-                                    block.first(node as usize).filter(|it| rows.contains(it))
-                                {
-                                    let own =
-                                        residual[first - rows.start..][..block.width].iter_mut();
-                                    own.zip(&sums).for_each(|(to, sums)| *to += sums[a].0[lane]);
-                                }
-                            }
-                        }
+                        let add = if block.width == 1 { add_sums::<1> } else { add_sums::<D> };
+                        add(batch.cells, (numbering, block), &sums, (rows.start, residual));
                     }
                 }
             },
@@ -104,6 +94,26 @@ impl<const D: usize> CellBatch<'_, D> {
                     part += flux[axis] * slope[axis];
                 }
                 *sum += part;
+            }
+        }
+    }
+}
+
+/// Adds the sums of a field with `W` components to those rows that lie in a part of the residual.
+fn add_sums<const W: usize>(
+    cells: &[u32],
+    (numbering, block): (&Numbering, &Block),
+    sums: &[[Batch; MAX_ELEMENT_NODES]],
+    (start, residual): (usize, &mut [f64]),
+) {
+    let sums = &sums[..W];
+    for (lane, &cell) in (0..LANES).zip(cells) {
+        for (a, &node) in (0..MAX_ELEMENT_NODES).zip(numbering.cell_nodes(cell as usize)) {
+            let rest = block
+                .first(node as usize)
+                .and_then(|it| residual.get_mut(it.wrapping_sub(start)..));
+            if let Some(own) = rest.and_then(<[f64]>::first_chunk_mut::<W>) {
+                (0..W).for_each(|i| own[i] += sums[i][a].0[lane]);
             }
         }
     }

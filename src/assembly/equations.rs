@@ -10,7 +10,7 @@ use crate::physics::term::{FacetValues, Seed, Terms};
 use crate::space::Solution;
 
 /// The fewest nodes of cells that repay starting a thread.
-const NODES_PER_THREAD: usize = 4000;
+const NODES_PER_THREAD: usize = 6000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Equations<'a> {

@@ -2,7 +2,7 @@
 
 use super::host::Host;
 use crate::failure::Attempt;
-use crate::fem::{Point, Rule, Shape};
+use crate::fem::{Point, Rule};
 use crate::physics::number::Sample;
 use crate::physics::problem::{Model, Source};
 use crate::space::Solution;
@@ -116,8 +116,13 @@ impl CellProbe {
         let jobs = cells.chunks(CELLS_A_JOB).zip(points.chunks_mut(CELLS_A_JOB * rule.len()));
         workers.run(jobs.collect(), |(cells, points)| {
             for (&index, points) in cells.iter().zip(points.chunks_exact_mut(rule.len())) {
-                let place = |at: &Shape| at.vector(nodes, numbering.cell_nodes(index));
-                points.iter_mut().zip(rule).for_each(|(point, at)| *point = place(at));
+                let own = numbering.cell_nodes(index);
+                let first = nodes[own[0] as usize];
+                points.fill(first);
+                for (a, arm) in own.iter().map(|&it| nodes[it as usize] - first).enumerate().skip(1)
+                {
+                    points.iter_mut().zip(rule).for_each(|(point, at)| *point += arm * at.value[a]);
+                }
             }
         });
         let fresh = host.evaluate(source, model.time, points)?;

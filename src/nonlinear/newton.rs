@@ -9,7 +9,7 @@ use crate::failure::{Attempt, Failure};
 
 /// A step that must be shortened by more than this leads nowhere.
 const LEAST_SHARE: f64 = 1.0 / 40.0;
-/// The Jacobian is kept until it has drifted by this much.
+/// The Jacobian is kept until it has drifted by this much, or while one more step will do.
 const MOST_DRIFT: f64 = 1e-2;
 /// The relative accuracy of a linear solve follows the step's size, within these bounds.
 const FORCING: (f64, f64) = (1e-3, 5e-2);
@@ -108,6 +108,11 @@ impl Newton {
             self.drift.take_if(|drift| *drift > 0.0);
             return self.iterate(system, options);
         };
+        // A whole step leaves half the error that the Jacobian's drift would cause in the next.
+        let by_drift = 2.0 * it.residual / it.size;
+        if it.share == 1.0 && options.is_whole && by_drift * it.residual < options.tolerance {
+            self.drift = self.drift.map(|drift| drift.min(0.5 * MOST_DRIFT));
+        }
         let contraction = self.inverse.contraction.max(it.residual / it.size);
         self.is_trusted =
             options.is_whole && system.costs().patience > 0 && contraction < CHORD_CONTRACTION;

@@ -45,10 +45,10 @@ fn a_setting_that_is_ignored_is_named_until_it_is_used() {
 
 #[test]
 fn a_tolerance_that_round_off_forbids_is_reported() {
-    let mesh = Mesh::drop_cap(Planar, 1.0, FRAC_PI_2, 0.2, 1e-6).unwrap();
+    let mesh = Mesh::drop_cap(Planar, 1.0, FRAC_PI_2, 0.2, 1e-5).unwrap();
     let mut solver = solver_on(&mesh, Planar);
-    drive(&mut solver, "weak");
-    set(&mut solver, &[("tolerance", 1e-14)]);
+    drive(&mut solver, "vortex");
+    set(&mut solver, &[("tolerance", 1e-15)]);
     assert_warns(&solved(solver), "\"tolerance\"");
 }
 
