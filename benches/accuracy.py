@@ -88,7 +88,7 @@ def vortex_ladders(side: str) -> Iterable[list[Choice]]:
     gradings: list[AnyMesh] = [Mesh("half-disc", 1.0, *it) for it in fractions]
     degrees: list[Options] = [{}]
     if side == "meniscus":
-        gradings += [Drop(1.0, it) for it in (0.3, 0.1, 0.03, 0.01, 0.003)]
+        gradings += [Drop(1.0, it) for it in (0.3, 0.14, 0.1, 0.07, 0.03, 0.01)]
         degrees += [{"order": 3}, {"order": 4}]
     for options, grading in itertools.product(degrees, gradings):
         yield vortex_ladder(grading, options)

@@ -6,7 +6,7 @@
 
 use super::Point;
 use super::basis::{edges, sides};
-use nalgebra::{DMatrix, Matrix3};
+use nalgebra::{DMatrix, Matrix2, Matrix3, RowVector2};
 
 /// The nodes of the largest element, a cubic tetrahedron.
 pub(crate) const MAX_ELEMENT_NODES: usize = 20;
@@ -200,11 +200,14 @@ impl Shape {
     /// ∂x/∂ξ of a cell. A triangle's is padded with 1, so its determinant and inverse hold.
     #[inline]
     pub fn jacobian(&self, dim: usize, points: &[Point], cell: &[u32]) -> Matrix3<f64> {
-        let mut jacobian = self.tangents(points, cell);
-        if dim == 2 {
-            jacobian[(2, 2)] = 1.0;
+        if dim == 3 {
+            return self.tangents(points, cell);
         }
-        jacobian
+        let first = points[cell[0] as usize].xy();
+        let term = |(&node, slope): (&u32, &[f64; 3])| {
+            (points[node as usize].xy() - first) * RowVector2::new(slope[0], slope[1])
+        };
+        cell[1..].iter().zip(&self.slope[1..]).map(term).sum::<Matrix2<f64>>().to_homogeneous()
     }
 
     /// A facet's outward normal times its measure per unit of reference measure.

@@ -25,8 +25,8 @@ const COARSENING: (f64, f64) = (2.0, 4.0);
 const FEWEST_CELLS: f64 = 120.0;
 /// A guess need not resolve corners, so no size counts as less than this share of the mean.
 const FINEST_SHARE: f64 = 0.5;
-/// About the discretisation error of any coarse mesh that is worth having.
-const COARSE_TOLERANCE: f64 = 1e-3;
+/// About the discretisation error of a coarser mesh, and of degree 2 on cells meant for a higher one.
+const COARSE_TOLERANCE: (f64, f64) = (1e-3, 1e-2);
 
 /// A new search from `solution`, which becomes the first guess. Without a `spare` to leave its
 /// preparations in, it makes no guess.
@@ -48,11 +48,10 @@ pub(crate) fn begin(
     if let Some(spare) =
         spare.filter(|_| is_worthwhile && !options.is_alternating && options.step_size == 1.0)
     {
-        let options =
-            SolveOptions { tolerance: options.tolerance.max(COARSE_TOLERANCE), ..*options };
+        let rough = |least| SolveOptions { tolerance: options.tolerance.max(least), ..*options };
         guess = match origin.space.order {
-            2 => from_coarser_mesh(host, model, &origin, &options, spare)?,
-            _ => from_lower_degree(host, model, &origin, &options)?,
+            2 => from_coarser_mesh(host, model, &origin, &rough(COARSE_TOLERANCE.0), spare)?,
+            _ => from_lower_degree(host, model, &origin, &rough(COARSE_TOLERANCE.1))?,
         };
     }
     let is_guess = guess.map(|guess| *solution = guess).is_some();
