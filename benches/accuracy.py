@@ -109,7 +109,7 @@ VORTEX = Contest(
     answer=converged_vortex,
     ladders=vortex_ladders,
     chosen={
-        "meniscus": (Mesh("half-disc", 0.07, 0.5, 0.03), {}),
+        "meniscus": (Drop(0.28, 0.14), {"order": 4}),
         "pyoomph": (Mesh("half-disc", 0.085, 1.0, 0.03), {}),
     },
 )
