@@ -210,7 +210,7 @@ impl Space {
         let Some(bound) = &self.topology.bound else { return false };
         let on_boundary = self.mesh.free_nodes(&vec![true; self.mesh.boundary_names.len()]);
         self.mesh.cells().enumerate().any(|(index, cell)| {
-            cell.iter().any(|&node| on_boundary[node as usize])
+            cell[self.dim() + 1..].iter().any(|&node| on_boundary[node as usize])
                 && !bound.is_positive(points, self.nodes().cell_nodes(index))
         })
     }

@@ -55,7 +55,7 @@ impl Solution {
             next.evaluate_from(self, degree, &places, self.ids());
         }
         let points = next.points().to_vec();
-        if next.space.has_folded_cell(&points) || order < self.space.order {
+        if order < self.space.order || next.space.has_folded_cell(&points) {
             let reference = next.space.reference.clone();
             next.vectors_mut(POSITION).copy_from_slice(&reference);
         } else {
