@@ -1,7 +1,8 @@
 //! Finding a stationary state.
 //!
 //! Newton's method is tried first. If it fails, pseudo-time leads to a better start. If that fails
-//! too, a homotopy raises all the driving from zero, and at least finds how much is carried.
+//! too, a homotopy raises all the driving from zero, and at least finds how much is carried. Where a
+//! surface ends on an outflow, pseudo-time comes first.
 
 mod diagnosis;
 mod grid_sequencing;

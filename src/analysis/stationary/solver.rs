@@ -9,6 +9,7 @@ use crate::analysis::balance::{Balance, carried_away};
 use crate::analysis::problem::{Magnitudes, Method, Problem, Remeshing};
 use crate::failure::{Attempt, Failure};
 use crate::nonlinear::{Homotopy, Iteration, PseudoTime, StallDetector, Verdict};
+use crate::physics::problem::BoundaryKind::Outflow;
 use crate::physics::problem::{CENTROID_FORCE, Model, VELOCITY};
 
 /// The tolerance of a state that is only the start for another.
@@ -41,6 +42,13 @@ impl Stationary {
     ) -> Result<Self> {
         let mut it =
             Self { search, report, warnings: Vec::new(), options, goal: problem.model().clone() };
+        // An open surface has many states, such as a film with a jump in it, and time chooses.
+        if it.report.iterations == 0
+            && matches!(it.search.phase, Phase::Newton)
+            && it.begins_in_time(problem)
+        {
+            it.search.phase = Phase::PseudoTime(PseudoTime::default());
+        }
         it.pose(problem)?;
         // A guess is near enough for the slack that it will end with.
         if matches!(it.search.phase, Phase::Shortcut)
@@ -50,6 +58,14 @@ impl Stationary {
             problem.change(|_, solution| solution.slack = slack)?;
         }
         Ok(it)
+    }
+
+    /// Whether the liquid starts from rest, and its surface ends on an outflow.
+    fn begins_in_time(&self, problem: &Problem) -> bool {
+        let mut rims = problem.layout().skin.rims.iter().flatten();
+        !self.options.is_alternating
+            && self.search.origin.peak(VELOCITY) == 0.0
+            && rims.any(|it| self.goal.boundaries[it.boundary].kind == Outflow)
     }
 
     /// Iterates to the end. `observe` is shown each iteration, and whether it is the last.
@@ -245,10 +261,15 @@ impl Stationary {
 
     /// After an attempt has failed: sets up the next one, or gives up.
     fn retreat(&mut self, problem: &mut Problem, failure: Failure) -> Result<()> {
+        let begins_in_time = self.begins_in_time(problem);
         let (search, is_alternating) = (&mut self.search, self.options.is_alternating);
         let mut start = search.origin.clone();
         match &mut search.phase {
+            Phase::Shortcut if begins_in_time => {
+                search.phase = Phase::PseudoTime(PseudoTime::default())
+            }
             Phase::Shortcut => search.phase = Phase::Newton,
+            Phase::PseudoTime(_) if begins_in_time => search.phase = Phase::Newton,
 
             // The nodes stay evenly spread.
             Phase::Slackening(reached) => (start, search.phase) = (reached.clone(), Phase::Newton),
@@ -258,7 +279,7 @@ impl Stationary {
                     start = solution.clone();
                 }
             }
-            Phase::Newton if !is_alternating => {
+            Phase::Newton if !is_alternating && !begins_in_time => {
                 search.phase = Phase::PseudoTime(PseudoTime::default())
             }
             Phase::Homotopy(homotopy) => match homotopy.retreat() {
