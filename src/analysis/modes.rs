@@ -14,6 +14,8 @@ use crate::{Error, Result};
 
 /// The first shift, relative to the slowest rates to expect. It is no round number.
 const SHIFT: f64 = 0.731;
+/// A drop is so thick that this many times a film's rate leaves its first shift as it is.
+const FILM_MARGIN: f64 = 100.0;
 /// The square of a wave number that is above those of the first few modes.
 const LONG_WAVES: f64 = 40.0;
 /// A shift along a wall is neutral if its rate is below this, in inverse response times.
@@ -97,7 +99,7 @@ impl Problem<'_> {
         let (stationary, response) = (self.jacobian()?, self.model().response_time());
         // A circle's modes come in twos, and a sphere has seven of degree three.
         let block = if self.model().dim() == 2 { 2 } else { 7 };
-        let slowest = self.model().viscous_time().max(1.0).recip();
+        let slowest = self.model().viscous_time().max(1.0).recip().min(self.film_rate());
         let (mut search, mut reach) = (ModeSearch::new(count, block, SHIFT * slowest), 0.0);
         while let Some(shift) = search.next_shift(reach) {
             self.change(|model, _| model.stage.iter_mut().for_each(|it| it.rate = shift))?;
@@ -114,6 +116,18 @@ impl Problem<'_> {
             reach = fastest_mode(self.model(), self.solution().peak(VELOCITY), damping);
         }
         Ok(search.pairs)
+    }
+
+    /// A little above the rate at which the longest wave would level, if the liquid were a thin film.
+    /// From a shift far above the slowest rates, those could not be told apart.
+    fn film_rate(&self) -> f64 {
+        let (model, solution) = (self.model(), self.solution());
+        let depth =
+            solution.volume(model.geometry) / solution.area(model.geometry, |it| model.free[it]);
+        let (low, high) = solution.space.mesh.bounds();
+        let square = (std::f64::consts::PI / (high - low).amax()).powi(2);
+        FILM_MARGIN * depth.powi(3) * square * (model.tension * square + model.weight.0.norm())
+            / 3.0
     }
 
     /// Each moving node with its unit normal and its normal displacement.
