@@ -137,14 +137,14 @@ impl Problem<'_> {
         let mut worst = (0.0, [""; 2]);
         for &column in &fields {
             let change = self.rough_change(3, |field| f64::from(field == column));
-            let [higher, lower] = [1e-7, -1e-7].map(|factor| {
+            let [higher, lower] = [1e-6, -1e-6].map(|factor| {
                 let next = self.changed(&change, factor);
                 self.system.evaluate(&next, Some(&frames)).unwrap().evaluation.residual
             });
             let mut product = vec![0.0; change.len()];
             matrix.multiply(&change, &mut product, &self.model().workers);
             let errors: Vec<f64> =
-                (0..change.len()).map(|k| (higher[k] - lower[k]) / 2e-7 - product[k]).collect();
+                (0..change.len()).map(|k| (higher[k] - lower[k]) / 2e-6 - product[k]).collect();
             let [errors, sizes] = [&errors, &product].map(|it| self.layout().unknowns.peaks(it));
             for (k, &row) in fields.iter().enumerate() {
                 let error = errors[k] / sizes[k].max(0.01);

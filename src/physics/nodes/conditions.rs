@@ -47,8 +47,11 @@ impl NodeRule {
         };
         let measure = it.size.powi(model.dim() as i32 - 1);
         let (stiffness, spacing) = (it.ring * measure / it.size, it.size / space.order as f64);
-        let anchoring = if skin.can_drift { ANCHORING * anchoring * measure } else { 0.0 };
         let rate = stage.map_or(0.0, |stage| stage.scaling_rate);
+        // In time the spring is a drag. Without it, the band would tear a node off a kink at once.
+        let kink =
+            if rate > 0.0 && stage.is_some_and(|it| it.ties.is_some()) { it.kink } else { 0.0 };
+        let anchoring = (ANCHORING * f64::from(skin.can_drift) + kink) * anchoring * measure;
         let by_inertia = 1.0 + LUMPED_MASS * model.density * rate * spacing * spacing;
         let is_inner = it.node >= space.mesh.vertex_count;
         let is_ring = model.is_axisymmetric() && !it.touches.is_empty() && point.x > 0.0;

@@ -39,6 +39,8 @@ pub(crate) struct SkinNode {
     pub touches: Vec<Touch>,
     /// The length of the sides around it.
     pub size: f64,
+    /// sin⁴ of half the angle by which the surface turns here, which is next to zero if it is smooth.
+    pub kink: f64,
     /// 2πr about an axis, but not zero on it; else 1.
     pub ring: f64,
 }
@@ -159,6 +161,7 @@ impl Skin {
 fn boundary_nodes(model: &Model, space: &Space) -> (Vec<u32>, Vec<SkinNode>) {
     let (points, numbering) = (&space.reference, space.nodes());
     let (mut slots, mut nodes) = (vec![INTERIOR; points.len()], Vec::<SkinNode>::new());
+    let mut first_normals = BTreeMap::new();
     for (index, facet) in space.mesh.facets.iter().enumerate() {
         let (boundary, own) = (facet.boundary as usize, numbering.facet_nodes(index));
         let size = (points[own[0] as usize] - points[own[1] as usize]).norm();
@@ -170,11 +173,13 @@ fn boundary_nodes(model: &Model, space: &Space) -> (Vec<u32>, Vec<SkinNode>) {
                 nodes.push(SkinNode { node, size, ring, ..SkinNode::default() });
             }
             let it = &mut nodes[slots[node] as usize];
+            let normal = shape.area_normal(space.dim(), points, own);
             if model.free[boundary] {
                 it.is_on_surface = true;
+                let first = *first_normals.entry(node).or_insert(normal.normalize());
+                it.kink = it.kink.max((0.5 - 0.5 * first.dot(&normal.normalize())).powi(2));
                 continue;
             }
-            let normal = shape.area_normal(space.dim(), points, own);
             match it.touches.iter_mut().find(|on| on.patch == facet.patch) {
                 Some(touch) => touch.normal += normal,
                 None => it.touches.push(Touch { boundary, patch: facet.patch, normal }),
