@@ -5,13 +5,14 @@ use super::probe::{CellProbe, Probe};
 use super::split::Splitter;
 use crate::Error;
 use crate::failure::Attempt;
-use crate::fem::{Point, point_from};
+use crate::fem::{Point, Rule, point_from};
 use crate::linalg::largest;
 use crate::physics::number::Sample;
 use crate::physics::problem::BoundaryKind::{Inflow, Outflow, Wall};
 use crate::physics::problem::{Coefficient, Field, LOAD, Loads, Model, Skin, Source};
 use crate::space::Solution;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The largest share of a wall's speed that may point through it, as on a roughly meshed roller.
 const MOST_LEAK: f64 = 1e-2;
@@ -51,6 +52,7 @@ impl Sampler {
         let mut it =
             Sampling { sampler: self, host, model, skin, solution, loads: Loads::default() };
         let split_gradient = it.force()?;
+        it.spacing();
         it.surface(&split_gradient)?;
         it.tension()?;
         for boundary in 0..model.boundaries.len() {
@@ -76,6 +78,20 @@ impl Sampling<'_> {
             .entry(source)
             .or_default()
             .samples(self.host, source, self.model, points)
+    }
+
+    fn spacing(&mut self) {
+        let space = &self.solution.space;
+        if self.model.density == 0.0 || !self.model.has_flow {
+            return;
+        }
+        let points = space.nodes().cell.at(Rule::Full).len();
+        let of_cell = |cell: &[u32]| {
+            let sum: f64 = cell[..=space.dim()].iter().map(|&it| space.sizes[it as usize]).sum();
+            std::iter::repeat_n(sum / ((space.dim() + 1) * space.order) as f64, points)
+        };
+        self.loads.in_cells[Coefficient::Spacing as usize] =
+            Arc::new(space.mesh.cells().flat_map(of_cell).collect());
     }
 
     /// Returns the nodal gradient of the potential that was split off, if any.

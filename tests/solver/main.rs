@@ -10,6 +10,7 @@ mod driven;
 mod grading;
 mod invariance;
 mod motion;
+mod ordinary;
 mod readings;
 mod refusals;
 mod scales;

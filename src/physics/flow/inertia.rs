@@ -1,4 +1,7 @@
-//! Inertia on a mesh that moves with velocity w: ∫ ρ (u̇ + (u − w)·∇u) · v dV.
+//! Inertia on a mesh that moves with velocity w: ∫ ρ (u̇ + (u − w)·∇u + ½ (∇·u) u) · v dV.
+//!
+//! The last part is Temam's. It is zero for the true flow, and makes convection skew-symmetric, so
+//! that a discrete flow, whose divergence vanishes only on average, cannot gain energy from it.
 
 use crate::physics::number::Lanes;
 use crate::physics::problem::VELOCITY;
@@ -12,8 +15,9 @@ pub(super) struct Inertia {
 impl CellTerm for Inertia {
     #[inline(always)]
     fn add<S: Lanes, const D: usize>(&self, at: &CellPoint<S, D>, to: &mut CellIntegrand<D>) {
+        let half = divergence(at) * 0.5;
         for i in 0..D {
-            let mut acceleration = at.rate(VELOCITY, i);
+            let mut acceleration = at.rate(VELOCITY, i) + half * at.value(VELOCITY, i);
             for j in 0..D {
                 acceleration +=
                     (at.value(VELOCITY, j) - at.rate(POSITION, j)) * at.slope(VELOCITY, i, j);
@@ -21,4 +25,14 @@ impl CellTerm for Inertia {
             to.source(VELOCITY, i, acceleration * self.density);
         }
     }
+}
+
+/// ∇·u, with the hoop part about an axis.
+#[inline(always)]
+pub(super) fn divergence<S: Lanes, const D: usize>(at: &CellPoint<S, D>) -> S {
+    let mut sum = at.value(VELOCITY, 0) * at.inverse_radius();
+    for i in 0..D {
+        sum += at.slope(VELOCITY, i, i);
+    }
+    sum
 }

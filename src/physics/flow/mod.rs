@@ -2,6 +2,7 @@
 
 mod inertia;
 mod split;
+mod stabilisation;
 mod stokes;
 
 pub(crate) use split::ForceSplit;
@@ -36,6 +37,7 @@ impl Subject for Flow {
         }
         if model.density > 0.0 {
             to.in_cells(inertia::Inertia { density: model.density });
+            to.in_cells(stabilisation::GradDiv { density: model.density });
         }
     }
 }

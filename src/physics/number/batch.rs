@@ -41,6 +41,11 @@ impl<A: Copy> Number for Batch<A> {
     fn recip(self) -> Self {
         Self::from(1.0).zip(self, |one, value| one / value)
     }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        self.zip(self, |value, _| value.sqrt())
+    }
 }
 
 impl<A: Copy> From<f64> for Batch<A> {

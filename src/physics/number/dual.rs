@@ -35,6 +35,12 @@ impl Number for Dual {
     const ZERO: Self = Self { value: 0.0, slopes: Slopes::ZERO };
 
     #[inline(always)]
+    fn sqrt(self) -> Self {
+        let root = self.value.sqrt();
+        self.chain(root, 0.5 / root)
+    }
+
+    #[inline(always)]
     fn recip(self) -> Self {
         let inverse = self.value.recip();
         self.chain(inverse, -inverse * inverse)
@@ -50,12 +56,6 @@ impl Real for Dual {
     #[inline(always)]
     fn value(self) -> f64 {
         self.value
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        let root = self.value.sqrt();
-        self.chain(root, 0.5 / root)
     }
 }
 

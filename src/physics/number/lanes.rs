@@ -50,6 +50,12 @@ impl Number for Tangent {
         let value = self.value.recip();
         Self { value, slope: -(self.slope * value * value) }
     }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let value = self.value.sqrt();
+        Self { value, slope: self.slope * value.recip() * 0.5 }
+    }
 }
 
 impl From<f64> for Tangent {

@@ -22,6 +22,7 @@ pub(crate) trait Number:
     const ZERO: Self;
 
     fn recip(self) -> Self;
+    fn sqrt(self) -> Self;
 }
 
 /// A number that has one value to branch on: `f64` or a dual number.
@@ -32,8 +33,6 @@ pub(crate) trait Real:
     /// Sets the derivative in one lane, if this kind of number has any.
     fn seed(&mut self, lane: usize, slope: f64);
 
-    fn sqrt(self) -> Self;
-
     #[inline]
     fn abs(self) -> Self {
         self * self.value().signum()
@@ -42,6 +41,11 @@ pub(crate) trait Real:
 
 impl Number for f64 {
     const ZERO: Self = 0.0;
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
 
     #[inline(always)]
     fn recip(self) -> Self {
@@ -56,11 +60,6 @@ impl Real for f64 {
     #[inline(always)]
     fn value(self) -> f64 {
         self
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        f64::sqrt(self)
     }
 }
 

@@ -11,10 +11,12 @@ pub(crate) enum Coefficient {
     Force,
     /// The potential that was split off the force, for a load of 1.
     SplitPotential,
+    /// With inertia: the distance between a cell's nodes on the undeformed mesh.
+    Spacing,
 }
 
 impl Coefficient {
-    pub const ALL: [Self; 2] = [Self::Force, Self::SplitPotential];
+    pub const ALL: [Self; 3] = [Self::Force, Self::SplitPotential, Self::Spacing];
 }
 
 /// A list is empty where there is no such load.
