@@ -11,7 +11,9 @@ use crate::failure::Attempt;
 use crate::fem::Point;
 use crate::physics::number::Sample;
 use crate::physics::problem::BoundaryKind::Wall;
-use crate::physics::problem::{CENTROID_FORCE, Coefficient, LOAD, Model, Motion, SOURCE, VELOCITY};
+use crate::physics::problem::{
+    CENTROID_FORCE, Coefficient, LOAD, Model, Motion, SOURCE, VELOCITY, Wetting,
+};
 use nalgebra::Matrix3;
 
 /// On an uneven mesh, a flow seems to push the drop by up to a third of this times h² U.
@@ -22,6 +24,9 @@ const FORCE_PER_ERROR: f64 = 100.0;
 const LEAST_STIFFNESS: f64 = 0.1;
 /// A hidden force or flux of more than this share of the true ones is worth a warning.
 const NOTABLE_SHARE: f64 = 1e-2;
+
+/// A surface that misses its contact angle by more than this, in radians, is not resolved there.
+const NOTABLE_ANGLE: f64 = 0.15;
 
 /// In the solver's units.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +41,8 @@ pub(crate) struct Balance {
     /// The net force of the rubber band and the flux of the source, relative to the true ones.
     band_share: f64,
     source_share: f64,
+    /// The most by which the surface's own slope misses a contact angle, and where.
+    angle_miss: (f64, Point),
 }
 
 /// The power of the applied forces under a rigid motion.
@@ -95,6 +102,7 @@ impl Problem<'_> {
             it.source_share =
                 solution.global(SOURCE).abs() * solution.volume(model.geometry) / (speed * area);
         }
+        it.angle_miss = angle_miss(&equations, evaluation);
         Ok(it)
     }
 
@@ -162,7 +170,16 @@ impl Balance {
         let unbalanced = shares.into_iter().filter(|it| it.0 > NOTABLE_SHARE).map(|(share, what)| {
             format!("The {what} fail to balance by {:.1} %. Use smaller cells, or set \"accuracy\".", 100.0 * share)
         });
-        self.held_warning(model).into_iter().chain(unbalanced).collect()
+        let (miss, place) = self.angle_miss;
+        let unresolved = (miss > NOTABLE_ANGLE).then(|| {
+            format!(
+                "The surface misses its contact angle by {:.0}° near {}, since the cells there are \
+too large for the meniscus. Make them smaller, or set \"accuracy\".",
+                miss.to_degrees(),
+                model.units.place(&place, model.dim())
+            )
+        });
+        self.held_warning(model).into_iter().chain(unbalanced).chain(unresolved).collect()
     }
 }
 
@@ -172,6 +189,27 @@ pub(super) fn carried_away(model: &Model, force: f64) -> Error {
          contact line or give it hysteresis, or follow the drop in time with wall slip or inertia.",
         force * model.units.pressure() * model.units.area(model.geometry)
     ))
+}
+
+/// The equations impose a contact angle only as a force, so the slope is a check of the cells.
+fn angle_miss(equations: &Equations, evaluation: &Evaluation) -> (f64, Point) {
+    let (model, mut worst) = (equations.model, (0.0, Point::zeros()));
+    for (slot, it) in equations.layout.skin.moving() {
+        let point = equations.solution.points()[it.node];
+        for touch in it.touches.iter().filter(|it| model.boundaries[it.boundary].kind == Wall) {
+            let Some(Wetting { middle, half_range }) = model.boundaries[touch.boundary].wetting
+            else {
+                continue;
+            };
+            let angle =
+                evaluation.sums[slot].normal.angle(&-touch.support(model, &point).foot.normal);
+            let nearest = angle.cos().clamp(middle - half_range, middle + half_range).acos();
+            if (angle - nearest).abs() > worst.0 {
+                worst = ((angle - nearest).abs(), point);
+            }
+        }
+    }
+    worst
 }
 
 /// At each surface node, the force along the surface that the rubber band overrules.

@@ -69,3 +69,23 @@ fn a_bridge_that_is_longer_than_its_girth_is_found_unstable_on_request() {
         );
     }
 }
+
+#[test]
+fn a_meniscus_that_is_smaller_than_the_cells_is_reported_or_else_refined() {
+    let height = (2.0 * 0.072 / 9810.0 * (1.0 - 0.5_f64)).sqrt();
+    for accuracy in [0.0, 1e-6] {
+        let mesh = rectangle([0.5, 0.25], ["floor", "wall", "surface", "mirror"], 0.04);
+        let mut solver = solver_on(&mesh, Planar);
+        set(&mut solver, &[("density", 1e3), ("surface_tension", 0.072), ("accuracy", accuracy)]);
+        set_wall(&mut solver, &[("contact_angle", 30_f64.to_radians())]);
+        solver.set_gravity(&[0.0, -9.81]).unwrap();
+        solver.solve().unwrap();
+        let points = surface_points(&solver);
+        if accuracy == 0.0 {
+            assert_warns(&solver, "misses its contact angle");
+        } else {
+            assert_eq!(solver.warnings(), [""; 0]);
+            assert_near((points[0][1] - points[points.len() - 1][1]) / height, 1.0, 0.02);
+        }
+    }
+}
