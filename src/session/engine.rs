@@ -145,6 +145,10 @@ impl Engine {
         Spare::ensure_room(state.solution.points().len())?;
         if state.guides.is_none() {
             let (mut mesh, free) = (state.solution.mesh(), &state.boundaries_of(FreeSurface));
+            if state.solution.space.order > 2 {
+                // A cubic side has no node in its middle, and a quadric is told by exact points.
+                state.border.snap_walls(&mut mesh, free);
+            }
             let guides = Guides::fit(&mut mesh, free, &state.border);
             guides.snap(&mut mesh);
             state.solution.rebase_on(&mesh, Walls { free, guides: &guides });

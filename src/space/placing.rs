@@ -59,12 +59,12 @@ impl Solution {
     /// Makes the present shape the undeformed one, with the facets of `mesh` and its nodes off the
     /// free surface.
     pub fn rebase_on(&mut self, mesh: &Mesh, walls: Walls) {
-        let mut points = self.points().to_vec();
-        self.space.follow_quadratic(&mesh.points, walls, &mut points);
-        self.vectors_mut(POSITION).copy_from_slice(&points);
-        let mut space = self.space.rebased(points);
+        let (mut points, mut space) = (self.points().to_vec(), Space::clone(&self.space));
+        // The facets say which guide each node belongs on.
         space.mesh.facets.clone_from(&mesh.facets);
-        self.space = Arc::new(space);
+        space.follow_quadratic(&mesh.points, walls, &mut points);
+        self.vectors_mut(POSITION).copy_from_slice(&points);
+        self.space = Arc::new(space.rebased(points));
     }
 
     /// Puts the boundary's nodes on the true border, where that is known and folds no cell.

@@ -117,3 +117,20 @@ fn accuracy_chooses_the_degree_unless_the_host_has() {
     assert!(get(&free, "order") > 2.0 && get(&bound, "order") == 2.0);
     assert!(get(&free, "cells") < 0.5 * get(&bound, "cells"));
 }
+
+#[test]
+fn a_curved_wall_that_ends_on_another_boundary_serves_at_every_degree() {
+    let bowl = trace(|s| [s, s * s]);
+    let parts: [(&str, &[f64]); 3] =
+        [("wall", &bowl), ("surface", &[1.0, 1.0, 0.0, 1.0]), ("axis", &[0.0, 1.0, 0.0, 0.0])];
+    let pressures = [2, 3, 4].map(|order| {
+        let mut solver = of_order(solver_on(&outlined(&parts, 0.2), Axisymmetric), order);
+        set_wall(&mut solver, &[("contact_angle", 0.9)]);
+        let solver = solved(solver);
+        assert_near(get(&solver, "volume"), FRAC_PI_2, 1e-4);
+        // The surface is a sphere that meets the slope 2r at that angle.
+        let radius = base_radius(&solver);
+        get(&solver, "mean_pressure") + 2.0 * ((2.0 * radius).atan() - 0.9).sin() / radius
+    });
+    assert!(largest(pressures) < 1e-6, "{pressures:?}");
+}

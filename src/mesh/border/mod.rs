@@ -66,6 +66,20 @@ impl Border {
         foot.filter(is_finite)
     }
 
+    /// Puts the mid-side nodes of the boundaries that are not `free` on the shape, where it is known.
+    pub fn snap_walls(&self, mesh: &mut Mesh, free: &[bool]) {
+        for index in (0..mesh.facets.len()).filter(|_| matches!(self.form, Form::Outline(_))) {
+            let facet = &mesh.facets[index];
+            let middle = facet.nodes[2] as usize;
+            if let Some(foot) = self
+                .project(mesh, facet, &mesh.points[middle])
+                .filter(|_| !free[facet.boundary as usize])
+            {
+                mesh.points[middle] = foot;
+            }
+        }
+    }
+
     /// For a point near an edge along which two boundaries of a 3D mesh meet, the nearest point
     /// of that crease. `None` unless both `ends` of the edge are on it.
     pub fn project_on_crease(&self, ends: [&Point; 2], point: &Point) -> Option<Point> {
