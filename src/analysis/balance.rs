@@ -37,7 +37,9 @@ pub(crate) struct Balance {
     pub is_pushed: bool,
     pub is_turned: bool,
     /// Whether the force is within that error, but may still be a true one.
-    is_doubtful: bool,
+    pub is_doubtful: bool,
+    /// A drop that is held more stiffly than this is held by more than the mesh's error.
+    least_stiffness: f64,
     /// The net force of the rubber band and the flux of the source, relative to the true ones.
     band_share: f64,
     source_share: f64,
@@ -80,11 +82,16 @@ impl Problem<'_> {
             let noise = round_off + size.powi(4) * motion.turn.norm();
             let is_applied = applied.net.abs() > noise + size.powi(4) * applied.gross;
             it.force += force * motion.shift;
+            it.least_stiffness = it.least_stiffness.max(NOTABLE_SHARE).max(doubt(&applied) / size);
             it.is_pushed |= force.abs() > noise + doubt(&applied);
             it.is_doubtful |= force.abs()
                 > noise
                     + NOTABLE_SHARE
-                        * if is_applied { applied.net.abs() } else { speed + applied.gross };
+                        * if is_applied {
+                            applied.net.abs()
+                        } else {
+                            speed + applied.gross + size.powi(4) * model.tension
+                        };
         }
         for &turn in model.rigid.axes.iter().filter(|_| model.has_flow) {
             let applied = applied(&equations, &Motion { shift: Point::zeros(), turn });
@@ -108,7 +115,7 @@ impl Problem<'_> {
 
     /// Those of the held directions that the Jacobian does not find neutral: a shift along them
     /// changes the force that holds the drop.
-    pub fn resisted_directions(&mut self) -> Attempt<Vec<Point>> {
+    pub fn resisted_directions(&mut self, balance: &Balance) -> Attempt<Vec<Point>> {
         let (model, unknowns) = (self.model(), &self.layout().unknowns);
         let Some(first) = unknowns.block(CENTROID_FORCE).and_then(|it| it.first(0)) else {
             return Ok(Vec::new());
@@ -122,7 +129,11 @@ impl Problem<'_> {
             stiffness += self.layout().unknowns.part(&response, CENTROID_FORCE, 0)
                 * motion.shift.transpose();
         }
-        let least = LEAST_STIFFNESS * self.solution().peak(CENTROID_FORCE);
+        let least = if balance.is_pushed {
+            LEAST_STIFFNESS * self.solution().peak(CENTROID_FORCE)
+        } else {
+            balance.least_stiffness / volume
+        };
         let Some(eigen) = stiffness.tr_mul(&stiffness).try_symmetric_eigen(f64::EPSILON, 1000)
         else {
             return Ok(Vec::new());

@@ -64,6 +64,14 @@ impl<'p, 'a> Branch<'p, 'a> {
             self.report.released.iter().for_each(|direction| model.rigid.release(direction));
             solution.slack = 0.0;
         })?;
+        // With no load, nothing has yet pushed the drop against what holds it.
+        let balance = self.problem.balance(self.report.residual)?;
+        let resisted = self
+            .problem
+            .resisted_directions(&balance)
+            .or_else(|it| it.recoverable().map(|_| Vec::new()))?;
+        self.problem.change(|model, _| resisted.iter().for_each(|it| model.rigid.release(it)))?;
+        self.report.released.extend(resisted);
         let (mut here, mut stride) = (self.start()?, Stride(0.5 * STRIDES.1));
         for _ in 0..self.options.max_iterations {
             let (next, is_fold) = match self.stride(&here, stride.0) {

@@ -24,7 +24,7 @@ impl Basis {
     /// A global field has no tables, and one function.
     fn new<const D: usize>(tables: Option<&Tables>, points: usize) -> Self {
         let nodes = tables.map_or(1, |it| it.element.len());
-        let group = [5, 3, 2].into_iter().find(|it| nodes % it == 0).unwrap_or(1);
+        let group = [5, 3, 2].into_iter().find(|&it| nodes.is_multiple_of(it)).unwrap_or(1);
         let mut it =
             Self { values: vec![Batch::ZERO; nodes * (D + 1) * points], nodes, group, points };
         for (a, q) in (0..nodes).flat_map(|a| (0..points).map(move |q| (a, q))) {

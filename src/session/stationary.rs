@@ -310,7 +310,8 @@ fn drive(
         if refinements == MOST_REFINEMENTS {
             return Err(Error::NoConvergence(format!(
                 "After {MOST_REFINEMENTS} refinements the estimated error is {error:.1e}, too near \
-                 or above the \"accuracy\" of {wanted:.1e}. Ask for less, or smooth a force that jumps."
+                 or above the \"accuracy\" of {wanted:.1e}. Ask for less, raise \"order\", or smooth \
+                 any force that jumps."
             )));
         }
         let search = Search::new(problem.solution().clone(), problem.solution(), false);

@@ -114,3 +114,13 @@ fn a_branch_that_runs_into_a_wall_says_where_it_ended() {
     assert_fails(solver.follow(20.0), Error::NoConvergence, "wall");
     assert!(contact_degrees(&solver, "wall")[0] > 179.0);
 }
+
+#[test]
+fn hysteresis_holds_a_drop_on_a_branch_that_starts_with_no_load() {
+    let mut solver = drop_of(meniscus::Geometry::Planar, 0.25);
+    set_wall(&mut solver, &[("advancing_angle", 1.9), ("receding_angle", 1.2)]);
+    set(&mut solver, &[("load", 0.0)]);
+    solver.set_gravity(&[1.0, 0.0]).unwrap();
+    assert!(!solver.follow(0.3).unwrap());
+    assert_near(boundary_value(&solver, "wall", "force_x"), 0.3 * get(&solver, "volume"), 1e-4);
+}

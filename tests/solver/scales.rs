@@ -87,3 +87,25 @@ fn a_change_of_a_faint_force_is_noticed() {
         assert_near(get(&solver, "rms_speed") / before, 2.0, 1e-3);
     }
 }
+
+#[test]
+fn a_turning_roller_carries_the_weight_of_its_coat_however_small() {
+    let circle = |radius: f64| {
+        trace(|s| [radius * (TAU * s.fract()).cos(), radius * (TAU * s.fract()).sin()])
+    };
+    for gravity in [0.1, 0.01, 1e-3] {
+        let mut solver = solver_on(
+            &outlined(&[("surface", &circle(1.5)), ("wall", &circle(1.0))], 0.25),
+            Planar,
+        );
+        solver.set_boundary_velocity("wall", field(|[x, y]| [-y, x])).unwrap();
+        solver.set_gravity(&[0.0, -gravity]).unwrap();
+        solver.solve().unwrap();
+        assert_near(
+            boundary_value(&solver, "wall", "force_y") / get(&solver, "volume") / gravity,
+            -1.0,
+            0.01,
+        );
+        assert_eq!(solver.warnings(), [""; 0]);
+    }
+}

@@ -239,14 +239,19 @@ impl Stationary {
             }
             (_, None) => {
                 let balance = problem.balance(self.report.residual)?;
-                if !balance.is_pushed {
+                let mut released = if balance.is_pushed || balance.is_doubtful {
+                    problem.resisted_directions(&balance)?
+                } else {
+                    Vec::new()
+                };
+                released.extend(balance.is_pushed.then(|| balance.force.normalize()));
+                if released.is_empty() {
                     balance.check(&self.goal)?;
                     self.note_doubts(&balance);
                     return Ok(true);
                 }
                 // The drop may yet find a place where the force vanishes, or hysteresis may hold it.
-                self.report.released.extend(problem.resisted_directions()?);
-                self.report.released.push(balance.force.normalize());
+                self.report.released.extend(released);
                 (self.search.phase, self.search.net_force) = (Phase::Newton, balance.force.norm());
                 self.search.has_slack = false;
                 problem.change(|_, solution| {
