@@ -83,7 +83,28 @@ pub(crate) fn narrowest_gap(mesh: &Mesh, free: &[bool]) -> Option<Gap> {
     let is_neck = |&Span { facets: [from, to], gap, .. }: &Span| {
         may_be_neck(from, to) && gap.through_liquid && gap.width < widest_neck
     };
-    spans.iter().find(|span| is_neck(span) || paths.is_detour(mesh, span)).map(|span| span.gap)
+    let is_gap = |span: &&Span| {
+        is_neck(span)
+            || (!is_in_wedge(span, &spans, &facets, mesh.dim) && paths.is_detour(mesh, span))
+    };
+    spans.iter().find(is_gap).map(|span| span.gap)
+}
+
+/// Whether the way between a surface and a wall narrows further from here, as it does all the way
+/// to a contact line with a small angle. `spans` are in order of width.
+fn is_in_wedge(span: &Span, spans: &[Span], facets: &[Tiled], dim: usize) -> bool {
+    let [from, to] = span.facets;
+    let is_beside =
+        |other: &Tiled| other.is_free && !std::ptr::eq(other, from) && other.adjoins(from, dim);
+    let faces_from =
+        |wall: &Tiled| !wall.is_free && wall.normal.dot(&from.normal) < -LEAST_NECK_COSINE;
+    let ends_on_wall =
+        |other: &Tiled| facets.iter().any(|wall| faces_from(wall) && wall.adjoins(other, dim));
+    let mut narrower = spans.iter().take_while(|it| it.gap.width < (1.0 - 1e-6) * span.gap.width);
+    !to.is_free
+        && span.gap.through_liquid
+        && (narrower.any(|it| faces_from(it.facets[1]) && is_beside(it.facets[0]))
+            || facets.iter().any(|it| is_beside(it) && ends_on_wall(it)))
 }
 
 /// The shortest span, if shorter than `widest`, from the corners of one facet's tiles to another.

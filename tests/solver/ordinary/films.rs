@@ -3,7 +3,8 @@
 use crate::cases::*;
 use crate::shapes::*;
 use meniscus::BoundaryKind::Outflow;
-use meniscus::Geometry::Planar;
+use meniscus::Geometry::{Axisymmetric, Planar};
+use meniscus::Mesh;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 #[test]
@@ -51,4 +52,18 @@ fn a_plate_draws_landau_and_levich_s_film_from_a_rough_first_guess() {
         let film = 0.94581 * f64::powf(capillary, 2.0 / 3.0) - 0.10685 * capillary;
         assert_near(drawn_film(capillary, guess * film) / film, 1.0, 0.03);
     }
+}
+
+#[test]
+fn a_pinned_drop_dries_to_a_thin_cap_without_pinching_off() {
+    let mesh = Mesh::drop_cap(Axisymmetric, 1e-3, 30_f64.to_radians(), 1e-4, 0.0).unwrap();
+    let mut solver = solver_on(&mesh, Axisymmetric);
+    set(&mut solver, &[("viscosity", 1e-3), ("surface_tension", 0.072)]);
+    let first = get(&solver, "volume");
+    for share in (1..=20).map(|it| f64::from(it) / 20.0) {
+        set(&mut solver, &[("target_volume", first * (1.0 - 0.98 * share))]);
+        solver.advance(600.0 * share).unwrap();
+    }
+    let height = extent(&solver, 1);
+    assert_near(PI * height * (3e-6 + height * height) / 6.0 / first, 0.02, 2e-5);
 }
