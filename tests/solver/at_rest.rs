@@ -7,7 +7,7 @@ use meniscus::{Error, Field, Mesh, Outline, Solver};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 /// A flat surface from x = 0 to 1 in so many sides, over a pool.
-fn flat_pool(sides: u32) -> Solver {
+pub fn flat_pool(sides: u32) -> Solver {
     let mut outline = Outline::default();
     let surface = (0..=sides).flat_map(|k| [f64::from(k) / f64::from(sides), 0.5]);
     outline.add_polygon("surface", &surface.collect::<Vec<_>>()).unwrap();

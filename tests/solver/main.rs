@@ -13,6 +13,7 @@ mod motion;
 mod ordinary;
 mod readings;
 mod refusals;
+mod safeguards;
 mod scales;
 mod shapes;
 mod space;
