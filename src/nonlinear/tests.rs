@@ -164,3 +164,58 @@ fn pseudo_time_gives_up_on_a_state_that_runs_away_creeps_or_meets_a_barrier() {
     assert!(matches!(settle(|_| [1.0, 0.0], 0.0), (None, 20..40)));
     assert!(matches!(settle(|x| [1.0 + 0.0 * x.sqrt(), 0.0], 0.3), (None, ..20)));
 }
+
+#[test]
+fn a_step_into_a_barrier_is_shortened_only_a_few_times() {
+    let calls = std::cell::Cell::new(0);
+    let barred = |x: f64| {
+        calls.set(calls.get() + 1);
+        [x + 0.0 * (x - 1.0).sqrt(), 1.0]
+    };
+    assert!(solve(barred, 1.0).is_err() && calls.get() < 15, "{} calls", calls.get());
+}
+
+#[test]
+fn slight_shares_of_a_step_are_progress_only_if_they_go_a_long_way() {
+    let stalls = |first_size: f64| {
+        let mut detector = StallDetector::default();
+        (0..10).any(|step| {
+            let size = first_size * 0.99_f64.powi(step);
+            let it = Iteration {
+                size,
+                level: size,
+                share: 0.01,
+                residual: 0.99 * size,
+                is_noise: false,
+                was_distorting: false,
+                is_smooth: true,
+            };
+            detector.judge(&it, 1e-10, 1.0) == Verdict::Stalled
+        })
+    };
+    assert!(stalls(1.0) && !stalls(100.0));
+}
+
+#[test]
+fn a_stride_grows_only_after_an_easy_problem() {
+    let mut stride = Stride(0.1);
+    stride.succeed(9, 1.0);
+    assert_eq!(stride.0, 0.1);
+    stride.succeed(2, 1.0);
+    assert_eq!(stride.0, 0.2);
+}
+
+#[test]
+fn a_homotopy_that_can_go_no_further_gives_up_the_sooner_the_further_it_has_come() {
+    for (successes, most) in [(1, 25), (2, 12)] {
+        let mut homotopy = Homotopy::default();
+        (0..successes).for_each(|_| homotopy.advance((), 9));
+        assert!((0..most).any(|_| homotopy.retreat().is_none()), "after {successes}");
+    }
+}
+
+#[test]
+fn pseudo_time_gives_up_on_a_small_motion_that_never_dies_out() {
+    let mut time = PseudoTime::default();
+    assert!((0..200).any(|_| !time.advance(1e-3, 9)) && !time.has_settled);
+}

@@ -10,9 +10,10 @@ const ERROR_ALLOWANCE: f64 = 5.0;
 const NEWTON_SHARE: (f64, f64) = (1.0, 0.05);
 /// In a step of the host's, it is also below this share of the step's square in response times.
 const NEWTON_SHARE_OF_SQUARE: f64 = 1e-3;
-/// The first step, in response times and relative to "time_tolerance".
+/// The first step, in response times and relative to "time_tolerance". It is short, since no
+/// earlier step tells how fast the motion is.
 const FIRST_STEP: f64 = 10.0;
-/// The bounds on the ratio of one step to the last.
+/// The bounds on the ratio of one step to the last, since an estimate holds only near its own step.
 const STEP_RATIO: (f64, f64) = (0.2, 3.0);
 /// A step that could grow by less than this stays as it is, so that its factor serves again.
 const LEAST_GROWTH: f64 = 1.2;
@@ -98,5 +99,16 @@ impl TimeOptions {
             (self.tolerance * if is_passing { NEWTON_SHARE.0 } else { NEWTON_SHARE.1 }).max(1e-11);
         let by_step = NEWTON_SHARE_OF_SQUARE * (length / model.response_time()).powi(2);
         if self.controls_error { tolerance } else { by_step.max(1e-3 * tolerance).min(tolerance) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::TimeOptions;
+
+    #[test]
+    fn one_freak_estimate_changes_the_step_only_moderately() {
+        assert!((2.0..10.0).contains(&TimeOptions::ratio(0.0, false)));
+        assert!((0.1..0.5).contains(&TimeOptions::ratio(1e12, true)));
     }
 }
