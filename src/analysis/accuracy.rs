@@ -17,9 +17,10 @@ pub(crate) const RICHARDSON: f64 = 1.2;
 /// A singular corner can lower the order to 1, where that factor is 2. Only an estimate below this
 /// share of the error allowed is trusted to meet it.
 const MARGIN: f64 = RICHARDSON / 2.0;
-/// One refinement aims at this share of the estimate that is trusted.
+/// One refinement aims at this share of the estimate that is trusted, so that a near miss does not
+/// cost another.
 const SAFETY: f64 = 0.4;
-/// The most that one refinement shrinks a cell in the bulk.
+/// The most that one refinement shrinks a cell in the bulk, since a coarse estimate is rough.
 const LEAST_SHRINK: f64 = 0.25;
 /// At a corner the flow is singular, and small cells cost little. These are the power of its size
 /// with which a cell's error falls there, and the most that one refinement shrinks it.

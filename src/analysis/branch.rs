@@ -13,6 +13,7 @@ use crate::{Error, Result};
 
 /// The longest is short enough to show the branch, and not to step over a pair of folds.
 const STRIDES: (f64, f64) = (1e-7, 0.06);
+/// A point that needs more of Newton's steps than this is too far from its prediction to trust.
 const MOST_CORRECTIONS: u32 = 10;
 /// A fold is found when the load's slope has fallen to this share of that one stride before. The
 /// load is then right to the square of it, and round-off cannot take the state to the far side.

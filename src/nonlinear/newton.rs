@@ -11,7 +11,8 @@ use crate::failure::{Attempt, Failure};
 const LEAST_SHARE: f64 = 1.0 / 40.0;
 /// The Jacobian is kept until it has drifted by this much, or while one more step will do.
 const MOST_DRIFT: f64 = 1e-2;
-/// The relative accuracy of a linear solve follows the step's size, within these bounds.
+/// The relative accuracy of a linear solve follows the step's size, within these bounds. More
+/// would be lost in the nonlinearity, and less would spoil the test of the step.
 const FORCING: (f64, f64) = (1e-3, 5e-2);
 /// The factor alone gives the steps, as in the chord method, while they are smaller than this and
 /// each shrinks by as much.

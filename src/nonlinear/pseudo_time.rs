@@ -5,6 +5,7 @@
 
 use super::stride::Stride;
 
+/// Shorter than the response, since a long implicit step is drawn to unstable states too.
 const FIRST_STEP: f64 = 0.25;
 /// A step is kept short enough to change the state by about this much at the most.
 const MOST_CHANGE: f64 = 0.15;

@@ -10,7 +10,7 @@ use crate::fem::{Point, point_from};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Outflow};
 use crate::physics::problem::{Field, Source, Units};
 
-/// A callback is asked at about this many points for its size.
+/// A callback is asked at about this many points for its size, which need only be rough.
 const SAMPLES: usize = 32;
 /// The unit is the tension times a power of this, so that a small change of a load keeps it.
 const STEP: f64 = 4.0;

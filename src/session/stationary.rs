@@ -13,6 +13,7 @@ use crate::nonlinear::StallDetector;
 use crate::physics::problem::LOAD;
 use crate::{Error, Result};
 
+/// Refining must end even where the error does not fall, as under a force that jumps.
 const MOST_REFINEMENTS: u32 = 8;
 const MOST_RATES: usize = 100;
 /// Below this sum of the residuals, a loaded state that lacks its fingerprint is still stationary.

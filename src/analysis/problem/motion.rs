@@ -11,9 +11,10 @@ use crate::physics::problem::{MESH_VELOCITY, SLID, VELOCITY};
 use crate::space::{FieldId, POSITION, Solution};
 use std::time::Instant;
 
-/// The most that one step may stretch or turn a piece of the surface.
+/// The most that one step may stretch or turn a piece of the surface, lest it fold over.
 const MOST_STRAIN: f64 = 0.6;
-/// The farthest that one step may move a node, relative to the liquid's extent.
+/// The farthest that one step may move a node, relative to the liquid's extent. A longer step
+/// may leap to another branch of states.
 const MOST_TRAVEL: f64 = 0.15;
 /// A ring of contact that shrinks below the size of a side does not find its way back.
 const MOST_RING_LOSS: f64 = 0.35;
@@ -28,6 +29,7 @@ const MOST_LAG_IN_TIME: f64 = 0.1;
 /// The fewest cells whose rating repays starting a thread.
 const CELLS_PER_THREAD: usize = 2500;
 /// A step may not leave the worst cell with less than this share of its reference quality.
+/// The equations on a nearly flat cell are too ill-conditioned to lead back.
 const LEAST_QUALITY: f64 = 0.05;
 
 impl Discrete<'_> {

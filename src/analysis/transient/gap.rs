@@ -6,8 +6,9 @@ use crate::physics::problem::Model;
 use crate::space::Solution;
 
 /// A neck or gap counts as closed at this width, or at a tenth of its first if that is less.
+/// Steps shrink with the gap, so a run would never reach a width of zero.
 const CLOSED_GAP: f64 = 4e-3;
-/// The most of a gap that one step may close.
+/// The most of a gap that one step may close, so that no step jumps across it.
 const MOST_CLOSING: f64 = 0.25;
 
 pub(super) struct GapWatch {

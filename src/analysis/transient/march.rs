@@ -13,11 +13,11 @@ use crate::space::Solution;
 use crate::{Error, Result};
 use std::sync::Arc;
 
-/// In response times.
+/// In response times. Steps that fail even when they are this short would never reach the end.
 const SHORTEST_STEP: f64 = 1e-10;
 /// No step is short enough for a jump in a boundary's velocity, so one this short may cross it.
 const JUMP_STEP: f64 = 1e-6;
-/// The longest span of one call, in response times.
+/// The longest span of one call, in response times. Beyond it the clock cannot resolve a response.
 const LONGEST_SPAN: f64 = 1e14;
 /// A closing gap within this factor of the width that counts as closed is why a run cannot go on.
 const NEARLY_CLOSED: f64 = 10.0;

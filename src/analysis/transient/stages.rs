@@ -13,6 +13,7 @@ use std::sync::Arc;
 pub(super) const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// How far the second stage lies beyond the first, in units of the first.
 pub(super) const ONWARD: f64 = (1.0 - GAMMA) / GAMMA;
+/// A stage that needs more of Newton's steps than this is cheaper to solve in a shorter step.
 const MOST_ITERATIONS: u32 = 15;
 /// The length of the step that makes a velocity consistent, relative to a real one...
 const IMPULSE: f64 = 1e-3;
