@@ -4,6 +4,7 @@
 //! motion, the rubber band, and the source that sets the pressure's level. A state is right only
 //! if none of them carries more than the mesh's error.
 
+use super::doubts::{throttled_entrance, unresolved_surface};
 use super::problem::Problem;
 use crate::Error;
 use crate::assembly::{Equations, Evaluation};
@@ -11,9 +12,7 @@ use crate::failure::Attempt;
 use crate::fem::Point;
 use crate::physics::number::Sample;
 use crate::physics::problem::BoundaryKind::Wall;
-use crate::physics::problem::{
-    CENTROID_FORCE, Coefficient, LOAD, Model, Motion, SOURCE, VELOCITY, Wetting,
-};
+use crate::physics::problem::{CENTROID_FORCE, Coefficient, LOAD, Model, Motion, SOURCE, VELOCITY};
 use nalgebra::Matrix3;
 
 /// On an uneven mesh, a flow seems to push the drop by up to a third of this times h² U.
@@ -24,9 +23,6 @@ const FORCE_PER_ERROR: f64 = 100.0;
 const LEAST_STIFFNESS: f64 = 0.1;
 /// A hidden force or flux of more than this share of the true ones is worth a warning.
 const NOTABLE_SHARE: f64 = 1e-2;
-
-/// A surface that misses its contact angle by more than this, in radians, is not resolved there.
-const NOTABLE_ANGLE: f64 = 0.15;
 
 /// In the solver's units.
 #[derive(Clone, Debug, Default)]
@@ -43,8 +39,7 @@ pub(crate) struct Balance {
     /// The net force of the rubber band and the flux of the source, relative to the true ones.
     band_share: f64,
     source_share: f64,
-    /// The most by which the surface's own slope misses a contact angle, and where.
-    angle_miss: (f64, Point),
+    doubts: Vec<String>,
 }
 
 /// The power of the applied forces under a rigid motion.
@@ -109,7 +104,8 @@ impl Problem<'_> {
             it.source_share =
                 solution.global(SOURCE).abs() * solution.volume(model.geometry) / (speed * area);
         }
-        it.angle_miss = angle_miss(&equations, evaluation);
+        it.doubts.extend(unresolved_surface(&equations, evaluation));
+        it.doubts.extend(throttled_entrance(&equations));
         Ok(it)
     }
 
@@ -181,46 +177,21 @@ impl Balance {
         let unbalanced = shares.into_iter().filter(|it| it.0 > NOTABLE_SHARE).map(|(share, what)| {
             format!("The {what} fail to balance by {:.1} %. Use smaller cells, or set \"accuracy\".", 100.0 * share)
         });
-        let (miss, place) = self.angle_miss;
-        let unresolved = (miss > NOTABLE_ANGLE).then(|| {
-            format!(
-                "The surface misses its contact angle by {:.0}° near {}, since the cells there are \
-too large for the meniscus. Make them smaller, or set \"accuracy\".",
-                miss.to_degrees(),
-                model.units.place(&place, model.dim())
-            )
-        });
-        self.held_warning(model).into_iter().chain(unbalanced).chain(unresolved).collect()
+        self.held_warning(model).into_iter().chain(unbalanced).chain(self.doubts.clone()).collect()
     }
 }
 
 pub(super) fn carried_away(model: &Model, force: f64) -> Error {
+    let advice = match model.has(Wall) {
+        true => {
+            "To keep it in place, pin its contact line or give that hysteresis. To let it slide, follow it in time."
+        }
+        false => "To let it move, follow it in time with inertia.",
+    };
     Error::NoConvergence(format!(
-        "A net force of {:.3e} would carry the drop away, since nothing holds it in place. Pin a \
-         contact line or give it hysteresis, or follow the drop in time with wall slip or inertia.",
+        "A net force of {:.3e} would carry the drop away: no place was found where it vanishes. {advice}",
         force * model.units.pressure() * model.units.area(model.geometry)
     ))
-}
-
-/// The equations impose a contact angle only as a force, so the slope is a check of the cells.
-fn angle_miss(equations: &Equations, evaluation: &Evaluation) -> (f64, Point) {
-    let (model, mut worst) = (equations.model, (0.0, Point::zeros()));
-    for (slot, it) in equations.layout.skin.moving() {
-        let point = equations.solution.points()[it.node];
-        for touch in it.touches.iter().filter(|it| model.boundaries[it.boundary].kind == Wall) {
-            let Some(Wetting { middle, half_range }) = model.boundaries[touch.boundary].wetting
-            else {
-                continue;
-            };
-            let angle =
-                evaluation.sums[slot].normal.angle(&-touch.support(model, &point).foot.normal);
-            let nearest = angle.cos().clamp(middle - half_range, middle + half_range).acos();
-            if (angle - nearest).abs() > worst.0 {
-                worst = ((angle - nearest).abs(), point);
-            }
-        }
-    }
-    worst
 }
 
 /// At each surface node, the force along the surface that the rubber band overrules.

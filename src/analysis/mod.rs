@@ -4,6 +4,7 @@
 pub(crate) mod accuracy;
 mod balance;
 mod branch;
+mod doubts;
 mod modes;
 mod problem;
 mod readings;

@@ -35,12 +35,13 @@ pub(crate) fn unopposed(model: &Model, start: &Solution) -> RigidMotions {
         is_touched[facet.boundary as usize] |=
             mesh.facet_nodes(facet).iter().any(|&it| on_surface[it as usize]);
     }
-    if model
-        .boundaries
-        .iter()
-        .zip(&is_touched)
-        .any(|(it, &is_touched)| is_touched && it.wetting.is_none())
-    {
+    let walls = || model.boundaries.iter().zip(&is_touched);
+    let is_pinned = walls().any(|(it, &is_touched)| is_touched && it.wetting.is_none());
+    // The flow from a moving wall places a surface that touches none, as around a roller.
+    let is_placed = model.share > 0.0
+        && walls().any(|it| it.0.is_driven)
+        && !walls().any(|(it, &is_touched)| is_touched && it.kind == Wall);
+    if is_pinned || is_placed {
         return RigidMotions::default();
     }
     let allowed: &[usize] = match model.geometry {

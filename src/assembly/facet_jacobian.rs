@@ -162,7 +162,7 @@ impl FacetJacobian<'_> {
         let solution = self.equations.solution;
         let entity =
             solution.space.numbering(solution.spec(block.field).degree).map(|it| it.entity(node));
-        let (place, width, is_shape) = (block.place(node), block.width, block.is_on_surface);
+        let (place, width, is_shape) = (block.place(node), block.width, block.field == POSITION);
         let column = move |first: usize, i: usize| Column {
             unknown: first + i,
             home: entity.map(|it| (it, place + i)),
@@ -206,7 +206,8 @@ impl FacetJacobian<'_> {
         mut values: Slopes,
     ) -> Entries {
         let unknowns = &self.equations.layout.unknowns;
-        if self.is_lagged && unknowns.blocks[usize::from(unknowns.kinds[row])].is_bulk {
+        let block = &unknowns.blocks[usize::from(unknowns.kinds[row])];
+        if self.is_lagged && (block.is_bulk || block.is_on_surface) && block.field != POSITION {
             values.0.iter_mut().zip(columns).filter(|it| it.1.is_shape).for_each(|it| *it.0 = 0.0);
         }
         Entries { row: row as u32, places, values }

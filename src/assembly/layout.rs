@@ -23,8 +23,9 @@ pub(crate) struct Layout {
     extents: Vec<(FieldId, Extent)>,
 }
 
-/// All that the skin takes from a boundary: its kind, and whether a contact line slides on it.
-type Role = (BoundaryKind, bool);
+/// All that the skin takes from a boundary: its kind, whether a contact line slides on it, and whether
+/// it follows the surface.
+type Role = (BoundaryKind, bool, bool);
 
 /// Cells, to be taken [`LANES`] at a time.
 pub(crate) struct Batches {
@@ -34,7 +35,7 @@ pub(crate) struct Batches {
 }
 
 fn roles(model: &Model) -> Vec<Role> {
-    model.boundaries.iter().map(|it| (it.kind, it.wetting.is_some())).collect()
+    model.boundaries.iter().map(|it| (it.kind, it.wetting.is_some(), it.follows_surface)).collect()
 }
 
 fn extents(subjects: Subjects, model: &Model, skin: &Skin) -> Vec<(FieldId, Extent)> {

@@ -23,4 +23,5 @@ pub(crate) const SUBJECTS: Subjects = &[
     &constraints::Constraints,
     &nodes::RubberBand,
     &nodes::NormalTilt,
+    &nodes::Upwinding,
 ];

@@ -3,7 +3,7 @@
 use super::callbacks::Callbacks;
 use super::state::State;
 use crate::fem::Geometry;
-use crate::mesh::{Facet, Mesh};
+use crate::mesh::{Facet, Mesh, components};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Symmetry, Wall};
 use crate::physics::problem::{Field, Model};
 use crate::{Error, Result};
@@ -28,6 +28,7 @@ impl Model {
     pub(super) fn check(&self, state: &State, host: &Callbacks, regime: Regime) -> Result<()> {
         self.check_scales()?;
         self.check_volume(state, regime)?;
+        self.check_surface_has_shape(host, regime)?;
         let surface_fields = [Field::Tension, Field::SurfacePressure, Field::Traction];
         if let Some(field) =
             surface_fields.iter().find(|&&it| host.has_field(it) && !self.has(FreeSurface))
@@ -62,9 +63,8 @@ impl Model {
 
     fn check_scales(&self) -> Result<()> {
         // Absurd settings are the host's mistake, but a callback's load may just have run away.
-        if self.tension.recip() >= LARGEST_RATIO
-            && self.weight.0.amax() < LARGEST_RATIO * self.tension
-        {
+        let per_tension = if self.tension > 0.0 { self.tension.recip() } else { 1.0 };
+        if per_tension >= LARGEST_RATIO && self.weight.0.amax() < LARGEST_RATIO * self.tension {
             return Err(Error::NoConvergence(format!(
                 "The load is over {LARGEST_RATIO:e} times the surface tension, so no state can be \
                  found. Check that their units agree."
@@ -77,7 +77,7 @@ impl Model {
             self.offset.abs(),
             volume,
             volume.recip(),
-            self.tension.recip(),
+            per_tension,
         ];
         if ratios.iter().all(|&it| it < LARGEST_RATIO) {
             return Ok(());
@@ -86,6 +86,34 @@ impl Model {
             "The mesh's size, viscosity, surface tension, density, gravity, pressure and volume \
              are too many orders of magnitude apart. Check that their units agree.",
         )
+    }
+
+    fn check_surface_has_shape(&self, host: &Callbacks, regime: Regime) -> Result<()> {
+        let is_loaded = self.weight.0.amax() > 0.0
+            || [Field::Force, Field::Potential, Field::SurfacePressure]
+                .iter()
+                .any(|&it| host.has_field(it));
+        let is_carried = self.has(Inflow) || self.has(Outflow);
+        if self.tension > 0.0 || regime == Regime::Transient || is_loaded || is_carried {
+            return Ok(());
+        }
+        refuse(
+            "With a \"surface_tension\" of 0, and no gravity, force or through-flow, nothing gives \
+             the surface a stationary shape.",
+        )
+    }
+
+    /// Whether the surface ends on each connected piece of a boundary.
+    fn has_rim_on_each_piece(&self, mesh: &Mesh, boundary: usize) -> bool {
+        let own = || mesh.facets.iter().filter(|it| it.boundary as usize == boundary);
+        let links = own().flat_map(|it| {
+            it.nodes[1..mesh.dim].iter().map(|&to| [it.nodes[0] as usize, to as usize])
+        });
+        let (pieces, on_surface) =
+            (components(mesh.vertex_count, links), mesh.free_nodes(&self.free));
+        let mut has_rim = vec![false; mesh.vertex_count];
+        pieces.iter().zip(on_surface).for_each(|(&piece, is_on)| has_rim[piece] |= is_on);
+        own().all(|it| has_rim[pieces[it.nodes[0] as usize]])
     }
 
     fn check_volume(&self, state: &State, regime: Regime) -> Result<()> {
@@ -141,6 +169,12 @@ impl Model {
                 return refuse(format!(
                     "The inflow \"{name}\" has no velocity. Set its \"velocity_x\" and so on, or \
                      call mns_solver_set_boundary_velocity."
+                ));
+            }
+            Outflow if boundary.follows_surface && !self.has_rim_on_each_piece(mesh, index) => {
+                return refuse(format!(
+                    "The outflow \"{name}\" follows the surface, but no free surface ends on it, or \
+                     on one of its pieces. Unset \"follows_surface\", and give it a \"pressure\"."
                 ));
             }
             FreeSurface | Symmetry | Outflow if boundary.is_driven => {

@@ -99,6 +99,7 @@ impl Condition {
             is_sharp: value("sharp_edge") == 1.0,
             pressure: value("pressure") / units.pressure(),
             is_reservoir: value("reservoir") == 1.0,
+            follows_surface: value("follows_surface") == 1.0,
             velocity,
             is_driven: has_callback || velocity != Point::zeros(),
         })

@@ -160,6 +160,6 @@ impl Engine {
         if state.hints.search.is_none() && !state.is_converged {
             state.rescale(scales.units);
         }
-        state.model(&self.callbacks, regime, scales.tension)
+        state.model(&self.callbacks, regime, &scales)
     }
 }

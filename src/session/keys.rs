@@ -71,8 +71,9 @@ macro_rules! settings {
 settings! {
     viscosity = 1.0, Positive, "Pa s", Poses,
         "Dynamic viscosity η";
-    surface_tension = 1.0, Positive, "N/m", Poses,
-        "γ, unless there is a tension callback";
+    surface_tension = 1.0, NotNegative, "N/m", Poses,
+        "γ, unless there is a tension callback. It may be 0 where gravity or a through-flow gives \
+         the surface its shape";
     density = 1.0, NotNegative, "kg/m³", Poses,
         "For gravity and inertia";
     inertia = 0.0, Whole(0.0, 1.0), "", Poses,
@@ -193,7 +194,15 @@ pub(crate) const BOUNDARY_KEYS: &[BoundaryKey] = &[
         range: Any,
         unit: "Pa",
         kinds: &[Outflow],
-        meaning: "The pressure at its centre. A round jet of radius R that leaves through it has γ/R",
+        meaning: "The pressure at its centre, unless it follows the surface",
+    },
+    BoundaryKey {
+        name: "follows_surface",
+        range: Whole(0.0, 1.0),
+        unit: "",
+        kinds: &[Outflow],
+        meaning: "With 1, its pressure is that which the jet or film has there, not `pressure`. For a \
+         round jet of radius R that is γ/R above the gas's",
     },
     BoundaryKey {
         name: "reservoir",

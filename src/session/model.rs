@@ -2,6 +2,7 @@
 
 use super::callbacks::Callbacks;
 use super::checks::Regime;
+use super::scales::Scales;
 use super::state::State;
 use crate::Result;
 use crate::analysis::rigid;
@@ -12,12 +13,11 @@ use crate::physics::problem::{Field, LOAD, Model, REST, RigidMotions, Source};
 use crate::space::Solution;
 
 impl State {
-    /// `tension` is the usual one, in the host's unit.
     pub(super) fn model(
         &self,
         callbacks: &Callbacks,
         regime: Regime,
-        tension: f64,
+        scales: &Scales,
     ) -> Result<Model> {
         let (settings, units) = (&self.settings, self.units);
         let named =
@@ -39,7 +39,8 @@ impl State {
             units,
             guides: self.guides.clone().unwrap_or_default(),
             free: self.boundaries_of(FreeSurface),
-            tension: if has(FreeSurface) { tension / units.tension } else { 1.0 },
+            tension: if has(FreeSurface) { scales.tension / units.tension } else { 1.0 },
+            stress: scales.stress / units.pressure(),
             density: settings.inertia * settings.density / units.density(),
             weight: (weight, level / units.length),
             time: settings.time,

@@ -12,7 +12,7 @@ use crate::physics::problem::{Field, Source, Units};
 
 /// A callback is asked at about this many points for its size, which need only be rough.
 const SAMPLES: usize = 32;
-/// The unit is the tension times a power of this, so that a small change of a load keeps it.
+/// The unit is the tension, if any, times a power of this, so that a small change of a load keeps it.
 const STEP: f64 = 4.0;
 /// Past this power no problem is accepted, and the units need not overflow to show that.
 const HIGHEST_POWER: f64 = 55.0;
@@ -22,6 +22,8 @@ pub(super) struct Scales {
     pub units: Units,
     /// The surface tension, or the power of two that is nearest to a callback's mean.
     pub tension: f64,
+    /// The largest.
+    pub stress: f64,
 }
 
 struct Gauge<'a> {
@@ -40,12 +42,14 @@ impl Scales {
             0 => settings.surface_tension,
             count => (tensions.iter().sum::<f64>() / count as f64).log2().round().exp2(),
         };
-        Units { tension, viscosity: settings.viscosity, ..state.units }.check()?;
+        let base = if tension > 0.0 { tension } else { 1.0 };
+        Units { tension: base, viscosity: settings.viscosity, ..state.units }.check()?;
 
         let weight = settings.density * state.gravity.norm() * f64::from(has_surface);
         let loaded = (weight + gauge.mean_force()?) * length
             + spread(gauge.values(Source::Field(Field::Potential), &surface)?);
-        let outlets = state.conditions.iter().filter(|it| it.kind == Some(Outflow));
+        let outlets = (state.conditions.iter())
+            .filter(|it| it.kind == Some(Outflow) && it.value("follows_surface") != Some(1.0));
         let pressures =
             outlets.map(|it| it.value("pressure").unwrap_or(0.0)).chain(has_surface.then_some(0.0));
         let speed = gauge.boundary_speed()?;
@@ -60,12 +64,13 @@ impl Scales {
             speed * (settings.viscosity / length).max(settings.inertia * settings.density * speed),
         ];
         let stress = stresses.into_iter().fold(0.0, f64::max);
-        let power = if stress > 0.0 { (stress * length / tension).log(STEP) + 1e-9 } else { 0.0 };
-        let unit = tension * STEP.powf(power.floor().clamp(-HIGHEST_POWER, HIGHEST_POWER));
+        let power = if stress > 0.0 { (stress * length / base).log(STEP) + 1e-9 } else { 0.0 };
+        let unit = base * STEP.powf(power.floor().clamp(-HIGHEST_POWER, HIGHEST_POWER));
         let units = Units { tension: unit, viscosity: settings.viscosity, ..state.units };
         Ok(Self {
-            units: if units.check().is_ok() { units } else { Units { tension, ..units } },
+            units: if units.check().is_ok() { units } else { Units { tension: base, ..units } },
             tension,
+            stress,
         })
     }
 }

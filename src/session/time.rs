@@ -42,10 +42,10 @@ impl Engine {
             longest_step: it.max_time_step,
             controls_error,
         };
-        let warning = self.run(Regime::Transient, |call, problem| {
+        let warnings = self.run(Regime::Transient, |call, problem| {
             if end - options.start <= CLOCK_NOISE * end.abs() {
                 call.state().settings.time = end;
-                return Ok(None);
+                return Ok(Vec::new());
             }
             let control = call.state().hints.control;
             let mut march = March::new(problem, options, control)?;
@@ -53,9 +53,9 @@ impl Engine {
             while march.time < end {
                 take_step(call, problem, &mut march)?;
             }
-            Ok(march.warning)
+            Ok(march.into_warnings())
         })?;
-        warning.into_iter().for_each(|text| self.warn(text));
+        warnings.into_iter().for_each(|text| self.warn(text));
         Ok(())
     }
 }

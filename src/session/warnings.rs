@@ -64,6 +64,14 @@ impl Engine {
                 "there is a tension callback",
             ),
             (is_set("reservoir") && it.inertia == 0.0, "\"reservoir\"", "\"inertia\" is 0"),
+            (
+                state.conditions.iter().any(|it| {
+                    it.value("follows_surface") == Some(1.0)
+                        && it.value("pressure").is_some_and(|it| it != 0.0)
+                }),
+                "An outflow's \"pressure\"",
+                "its \"follows_surface\" is 1",
+            ),
             (has_gravity && it.density == 0.0, "Gravity", "\"density\" is 0"),
             (it.inertia == 1.0 && it.density == 0.0, "\"inertia\"", "\"density\" is 0"),
             (

@@ -17,7 +17,7 @@ const NONE: u32 = u32::MAX;
 pub(crate) enum Extent {
     /// At every node. Those marked, if any, have the equation "this value is zero".
     Bulk { held: Vec<bool> },
-    /// At the marked nodes of the free surface.
+    /// At the marked nodes of the boundary.
     Surface(Vec<bool>),
     /// So many components of a global field.
     Global(usize),

@@ -85,6 +85,7 @@ BOUNDARY_SETTING("reservoir")
 BOUNDARY_SETTING("velocity_x")
 BOUNDARY_SETTING("velocity_y")
 BOUNDARY_SETTING("velocity_z")
+BOUNDARY_SETTING("follows_surface")
 #undef BOUNDARY_SETTING
 #endif
 

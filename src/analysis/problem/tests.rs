@@ -197,6 +197,12 @@ fn it_is_so_on_a_wall_without_slip_and_with_slack() {
 #[test]
 fn it_is_so_with_openings() {
     assert_derivative(|geometry, order| stirred(jet(geometry, order)), |_| ());
+    let following = |geometry, order| {
+        let mut engine = stirred(jet(geometry, order));
+        engine.state.set_condition("outlet", "follows_surface", Some(1.0)).unwrap();
+        engine
+    };
+    assert_derivative(following, |_| ());
 }
 
 #[test]

@@ -1,10 +1,47 @@
-//! What to tell the host when no state is found.
+//! What to tell the host when no state is found: what each method saw, and no guess at why.
 
 use super::search::{Phase, Report, Search, SolveOptions};
 use crate::Error;
+use crate::analysis::problem::Problem;
 use crate::failure::Failure;
-use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow};
-use crate::physics::problem::Model;
+use crate::physics::problem::BoundaryKind::FreeSurface;
+use crate::physics::problem::{Model, SLID};
+
+/// A sentence on how the present attempt has ended.
+pub(super) fn observation(problem: &Problem, search: &Search, failure: &Failure) -> String {
+    let cause = failure.clone().into_error(str::to_owned).to_string();
+    match &search.phase {
+        Phase::PseudoTime(_) => {
+            format!("Steps in pseudo-time ended since {cause}{}.", motion(problem, search))
+        }
+        Phase::Homotopy(it) if it.reached.is_some() => format!(
+            "From rest, the liquid carried {:.1} % of the load, counting any change of volume or \
+             angle, and beyond that {cause}.",
+            100.0 * it.way_come()
+        ),
+        Phase::Homotopy(_) => format!("Even with 0 % of the load, {cause}."),
+        _ => format!("From the starting shape, {cause}."),
+    }
+}
+
+/// Where the surface has moved the most, and what has become of a volume that is not held.
+fn motion(problem: &Problem, search: &Search) -> String {
+    let (model, solution) = (problem.model(), problem.solution());
+    let nodes = problem.layout().skin.moving().map(|(_, it)| it.node);
+    let ways = nodes.map(|node| (solution.vectors(SLID)[node].norm(), node));
+    let Some((way, node)) = ways.max_by(|a, b| a.0.total_cmp(&b.0)) else { return String::new() };
+    let growth = solution.volume(model.geometry) / search.origin.volume(model.geometry);
+    format!(
+        ", when the surface had moved by {:.2e} to {}{}",
+        way * model.units.length,
+        model.units.place(&solution.points()[node], model.dim()),
+        if model.volume.is_none() {
+            format!(" and the volume was {growth:.2} times the first")
+        } else {
+            String::new()
+        }
+    )
+}
 
 pub(super) fn give_up(model: &Model, search: &Search, report: &Report, failure: Failure) -> Error {
     let carried = 100.0 * search.share_carried();
@@ -14,16 +51,17 @@ pub(super) fn give_up(model: &Model, search: &Search, report: &Report, failure: 
              load, or follow the drop in time."
         ));
     }
-    let has_started = matches!(&search.phase, Phase::Homotopy(it) if it.reached.is_some());
-    let advice = advice(model, has_started, search.share_carried());
-    failure.into_error(|cause| match has_started {
-        true => format!(
-            "No stationary state was found: the liquid carried {carried:.1} % of the load, \
-             counting any change of volume or angle, and beyond that {cause}. {advice}"
-        ),
-        false => format!(
-            "No stationary state was found even with 0 % of the load, since {cause}. {advice}"
-        ),
+    let note = match model.has(FreeSurface) && model.volume.is_none() {
+        true if model.needs_gauge => {
+            " The volume follows \"pressure_offset\", which counts from the gas's pressure."
+        }
+        true if model.boundaries.iter().any(|it| it.pressure != 0.0) => {
+            " An outflow's \"pressure\" counts from the gas's."
+        }
+        _ => "",
+    };
+    failure.into_error(|_| {
+        format!("No stationary state was found. {}{note}", search.observations.join(" "))
     })
 }
 
@@ -39,23 +77,4 @@ pub(super) fn out_of_iterations(options: &SolveOptions, report: &Report) -> Erro
         report.residual,
         100.0 * report.load_carried
     ))
-}
-
-fn advice(model: &Model, has_started: bool, carried: f64) -> &'static str {
-    let has_free_volume = model.has(FreeSurface) && model.volume.is_none();
-    if has_free_volume && model.needs_gauge {
-        "The volume is not held, so tension and weight must balance \"pressure_offset\", which \
-         counts from the gas's pressure. Check it, or start nearer to the final shape."
-    } else if has_free_volume && model.has(Inflow) {
-        "Start from a shape nearer to the final one, or solve for a slower inflow first."
-    } else if has_free_volume {
-        "The volume follows the outflow's \"pressure\", which counts from the gas's. Check it, or \
-         start nearer to the final shape."
-    } else if !has_started {
-        "Start from a shape nearer to rest, or follow the liquid in time."
-    } else if carried < 5e-4 {
-        "The forces dwarf the tension; check that the units agree."
-    } else {
-        "For a force or gravity, mns_solver_follow finds where the states end."
-    }
 }

@@ -51,6 +51,8 @@ pub(crate) struct Search {
     pub has_slack: bool,
     /// The net force that made it release the drop.
     pub net_force: f64,
+    /// How each method has ended, for the message if all fail. A checkpoint does not keep them.
+    pub observations: Vec<String>,
 }
 
 impl Search {
@@ -65,6 +67,7 @@ impl Search {
             is_cold: !is_guess && start.peak(VELOCITY) == 0.0,
             has_slack: false,
             net_force: 0.0,
+            observations: Vec::new(),
         }
     }
 

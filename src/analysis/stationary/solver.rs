@@ -1,12 +1,12 @@
 //! The course of a search: one iteration at a time, so that a host can watch, stop and save it.
 
-use super::diagnosis::{give_up, out_of_iterations};
-
+use super::diagnosis::{give_up, observation, out_of_iterations};
 use super::search::{Phase, Report, Search, SolveOptions};
 use super::slack::wanted_slack;
 use crate::Result;
 use crate::analysis::balance::{Balance, carried_away};
 use crate::analysis::problem::{Magnitudes, Method, Problem, Remeshing};
+use crate::analysis::rigid;
 use crate::failure::{Attempt, Failure};
 use crate::nonlinear::{Homotopy, Iteration, PseudoTime, StallDetector, Verdict};
 use crate::physics::problem::BoundaryKind::Outflow;
@@ -266,9 +266,13 @@ impl Stationary {
 
     /// After an attempt has failed: sets up the next one, or gives up.
     fn retreat(&mut self, problem: &mut Problem, failure: Failure) -> Result<()> {
-        let begins_in_time = self.begins_in_time(problem);
+        let (begins_in_time, seen) =
+            (self.begins_in_time(problem), observation(problem, &self.search, &failure));
         let (search, is_alternating) = (&mut self.search, self.options.is_alternating);
         let mut start = search.origin.clone();
+        let is_news = matches!(search.phase, Phase::Newton | Phase::PseudoTime(_))
+            && !search.observations.contains(&seen);
+        search.observations.extend(is_news.then(|| seen.clone()));
         match &mut search.phase {
             Phase::Shortcut if begins_in_time => {
                 search.phase = Phase::PseudoTime(PseudoTime::default())
@@ -289,7 +293,10 @@ impl Stationary {
             }
             Phase::Homotopy(homotopy) => match homotopy.retreat() {
                 Some(solution) => start = solution.clone(),
-                None => return Err(give_up(&self.goal, search, &self.report, failure)),
+                None => {
+                    search.observations.push(seen);
+                    return Err(give_up(&self.goal, search, &self.report, failure));
+                }
             },
             _ if !self.report.released.is_empty() && !self.goal.has_hysteresis() => {
                 return Err(carried_away(&self.goal, search.net_force));
@@ -316,6 +323,9 @@ impl Stationary {
     /// Gives the problem the model of the present attempt.
     fn pose(&mut self, problem: &mut Problem) -> Result<()> {
         let mut posed = self.goal.ramped(&self.search.origin, self.search.share());
+        if posed.share == 0.0 {
+            posed.rigid = rigid::unopposed(&posed, &self.search.origin);
+        }
         self.report.released.iter().for_each(|direction| posed.rigid.release(direction));
         problem.change(|model, _| *model = posed)
     }

@@ -4,10 +4,11 @@ use super::control::{StepControl, TimeOptions};
 use super::error::Estimate;
 use super::gap::GapWatch;
 use super::stages::{GAMMA, Interval, Taken};
+use crate::analysis::doubts::throttled_entrance;
 use crate::analysis::problem::{Problem, Remeshing};
 use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
-use crate::physics::problem::BoundaryKind::Outflow;
+
 use crate::physics::problem::SLID;
 use crate::space::Solution;
 use crate::{Error, Result};
@@ -51,8 +52,8 @@ pub(crate) struct March {
     gap: GapWatch,
     /// The last step's first stage, and how long before `start` that was.
     earlier: Option<(Solution, f64)>,
-    /// Of a force that has held the drop in some step.
-    pub warning: Option<String>,
+    /// Of a force that has held the drop in some step, and of an entrance that was throttled.
+    warnings: [Option<String>; 2],
     /// Whether the velocity may break continuity or a boundary condition.
     is_jolted: bool,
     /// Whether the last step crossed a jump, which no shorter one would resolve.
@@ -99,7 +100,7 @@ impl March {
             band_offset,
             gap,
             earlier: None,
-            warning: None,
+            warnings: [None, None],
             is_jolted,
             has_jumped: false,
         })
@@ -133,6 +134,10 @@ impl March {
             }
         }
         unreachable!("steps cannot shrink for ever")
+    }
+
+    pub fn into_warnings(self) -> Vec<String> {
+        self.warnings.into_iter().flatten().collect()
     }
 
     /// Fails if the liquid is about to break or join.
@@ -186,15 +191,10 @@ impl March {
             if !matches!(cause, Failure::Refused(_)) {
                 self.gap.check(model, time, NEARLY_CLOSED * self.control.closed_gap)?;
             }
-            let is_open = model.density > 0.0
-                && model.boundaries.iter().any(|it| it.kind == Outflow && !it.is_reservoir);
-            let advice = if is_open {
-                " If liquid enters fast through an outflow, set that boundary's \"reservoir\" to 1."
-            } else {
-                ""
-            };
             return Err(cause.into_error(|cause| {
-                format!("The run cannot go on from time {time:.6e}: even in the shortest step, {cause}.{advice}")
+                format!(
+                    "The run cannot go on from time {time:.6e}: even in the shortest step, {cause}."
+                )
             }));
         }
         let note = |cause: &str| format!("time {time:.6e}: a shorter step, since {cause}");
@@ -214,7 +214,10 @@ impl March {
         if !problem.model().rigid.held.is_empty() || !problem.model().rigid.axes.is_empty() {
             let balance = problem.balance(0.0)?;
             balance.check(problem.model())?;
-            self.warning = balance.held_warning(problem.model()).or(self.warning.take());
+            self.warnings[0] = balance.held_warning(problem.model()).or(self.warnings[0].take());
+        }
+        if self.warnings[1].is_none() {
+            self.warnings[1] = throttled_entrance(&problem.equations()?.0);
         }
         let volume_error = problem.restore_volume();
         let solutions = [self.start.clone(), taken.middle.clone(), problem.solution().clone()];

@@ -119,5 +119,6 @@ fn read_search(from: &Reader, outline: &Outline, origin: &Solution) -> Parsed<Se
         is_cold: is_cold != 0.0,
         has_slack: has_slack != 0.0,
         net_force,
+        observations: Vec::new(),
     })
 }

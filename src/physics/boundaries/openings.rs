@@ -15,34 +15,41 @@ impl<S: Real> SurfaceTerm<S> for Inlet<'_> {
     }
 }
 
-/// At an outlet the liquid's own flux counts, −∫ q u·n dA, and the viscous normal stress is the
-/// pressure difference: −∫ (P + excess) n·v dA.
-pub(super) struct Outlet<'a> {
+/// At an outlet the liquid's own flux counts: −∫ q u·n dA.
+pub(super) struct Outlet;
+
+impl<S: Real> SurfaceTerm<S> for Outlet {
+    fn add(&self, at: &SurfacePoint<S>, to: &mut Integrand<S>) {
+        to.scalar_source(PRESSURE, -at.normal.dot(&at.vector(VELOCITY)));
+    }
+}
+
+/// The viscous normal stress on an outlet is the pressure difference: −∫ (P + excess) n·v dA.
+pub(super) struct GivenPressure<'a> {
     pub skin: &'a Skin,
     pub loads: &'a Loads,
 }
 
-impl<S: Real> SurfaceTerm<S> for Outlet<'_> {
+impl<S: Real> SurfaceTerm<S> for GivenPressure<'_> {
     fn add(&self, at: &SurfacePoint<S>, to: &mut Integrand<S>) {
-        to.scalar_source(PRESSURE, -at.normal.dot(&at.vector(VELOCITY)));
-        to.source(
-            VELOCITY,
-            at.normal * -(at.scalar(PRESSURE) + excess_at(self.skin, self.loads, at)),
-        );
+        let difference = at.scalar(PRESSURE) + excess_at(self.skin, self.loads, at);
+        to.source(VELOCITY, at.normal * -difference);
     }
 }
 
-/// Liquid that enters from rest has spent ½ρu² of its pressure: −∫ ½ρ min(u·n, 0)² n·v dA.
-/// That pays for the kinetic energy it brings, which could otherwise grow without bound.
+/// Liquid that enters pays with its pressure for the kinetic energy that it brings, beyond an
+/// allowance: −∫ max(½ρu² − allowance, 0) n·v dA. That energy could otherwise grow without bound.
 pub(super) struct Entrance {
     pub density: f64,
+    pub allowance: f64,
 }
 
 impl<S: Real> SurfaceTerm<S> for Entrance {
     fn add(&self, at: &SurfacePoint<S>, to: &mut Integrand<S>) {
         let outward = at.normal.dot(&at.vector(VELOCITY));
-        if outward.value() < 0.0 {
-            to.source(VELOCITY, at.normal * (outward * outward * (-0.5 * self.density)));
+        let due = outward * outward * (0.5 * self.density) + -self.allowance;
+        if outward.value() < 0.0 && due.value() > 0.0 {
+            to.source(VELOCITY, at.normal * -due);
         }
     }
 }

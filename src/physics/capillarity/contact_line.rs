@@ -21,10 +21,7 @@ impl<S: Real> FacetTerm<S> for Wetting<'_> {
     fn add(&self, facet: &FacetValues<S>, to: &mut FacetResidual<S>) {
         for rim in &self.skin.rims[facet.index] {
             let Some(wetting) = self.model.boundaries[rim.boundary].wetting else { continue };
-            let nodes: Vec<usize> = match facet.dim() {
-                2 => vec![rim.number],
-                _ => facet.numbering().facet.element.edge_nodes(rim.number).collect(),
-            };
+            let nodes = rim.nodes(facet.numbering(), facet.dim());
             let wall_normal = |&a: &usize| {
                 let position = facet.position(a);
                 let foot = self.model.guides.nearest(rim.patch, &position.map(S::value));

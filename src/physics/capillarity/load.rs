@@ -19,6 +19,22 @@ pub(crate) fn excess_at<S: Real>(skin: &Skin, loads: &Loads, at: &SurfacePoint<S
     at.facet.global(LOAD).x * loaded.at(&at.position) + fixed.at(&at.position)
 }
 
+/// What presses on the free surface from within, without P and p₀.
+pub(crate) fn outer_push<S: Real>(skin: &Skin, loads: &Loads, at: &SurfacePoint<S>) -> S {
+    let excess = excess_at(skin, loads, at);
+    if loads.traction.is_empty() {
+        excess
+    } else {
+        excess + at.normal.dot(&traction_at(skin, loads, at))
+    }
+}
+
+fn traction_at<S: Real>(skin: &Skin, loads: &Loads, at: &SurfacePoint<S>) -> Vector<S> {
+    let dim = at.facet.dim();
+    let samples = &loads.traction[dim * load_place(skin, at)..][..dim];
+    Vector::from_fn(|i, _| samples.get(i).map_or(S::zero(), |it| it.at(&at.position)))
+}
+
 /// The pressure difference across the surface: −∫ (P + p₀ + excess) n·v dA.
 pub(super) struct PressureJump<'a> {
     pub skin: &'a Skin,
@@ -40,10 +56,7 @@ pub(super) struct Traction<'a> {
 
 impl<S: Real> SurfaceTerm<S> for Traction<'_> {
     fn add(&self, at: &SurfacePoint<S>, to: &mut Integrand<S>) {
-        let dim = at.facet.dim();
-        let samples = &self.loads.traction[dim * load_place(self.skin, at)..][..dim];
-        let traction =
-            Vector::from_fn(|i, _| samples.get(i).map_or(S::zero(), |it| it.at(&at.position)));
+        let traction = traction_at(self.skin, self.loads, at);
         let normal_part = at.normal * at.normal.dot(&traction);
         to.source(POSITION, -normal_part);
         to.source(VELOCITY, normal_part - traction);

@@ -16,7 +16,7 @@ pub(crate) enum Tension<'a> {
 }
 
 impl<'a> Tension<'a> {
-    pub(super) fn new(uniform: f64, skin: &'a Skin, loads: &'a Loads) -> Self {
+    pub fn new(uniform: f64, skin: &'a Skin, loads: &'a Loads) -> Self {
         if loads.tension.is_empty() {
             Self::Uniform(uniform)
         } else {
@@ -24,7 +24,7 @@ impl<'a> Tension<'a> {
         }
     }
 
-    pub(super) fn at_node<S: Real>(&self, facet: &FacetValues<S>, a: usize) -> S {
+    pub fn at_node<S: Real>(&self, facet: &FacetValues<S>, a: usize) -> S {
         match self {
             Self::Uniform(value) => S::from(*value),
             Self::Nodal(skin, samples) => {

@@ -73,7 +73,11 @@ impl NodeRule {
             anchor: Tether { displacement: strayed, strength: anchoring },
 
             band_offset,
-            slack: if is_inner { solution.slack / model.tension } else { 0.0 },
+            slack: if is_inner && solution.slack > 0.0 {
+                solution.slack / model.tension
+            } else {
+                0.0
+            },
         }
     }
 }

@@ -40,6 +40,8 @@ pub(crate) struct Boundary {
     pub pressure: f64,
     /// Whether entering liquid has that pressure where it is still at rest.
     pub is_reservoir: bool,
+    /// Whether its pressure is that of the jet or film that leaves through it, and not `pressure`.
+    pub follows_surface: bool,
     pub velocity: Point,
     pub is_driven: bool,
 }

@@ -21,12 +21,14 @@ fields! {
     /// How far each surface node has moved since the liquid was last at rest.
     SLID = FieldSpec::vector("slid", Order, Length);
     /// Within each side of a plane surface: the logarithm of the length at which the rubber band
-/// rests, over that on the reference mesh.
-REST = FieldSpec::scalar("rest", Order, Own);
-/// At the end of the last time step; zero in a stationary state.
+    /// rests, over that on the reference mesh.
+    REST = FieldSpec::scalar("rest", Order, Own);
+    /// At the end of the last time step; zero in a stationary state.
     MESH_VELOCITY = FieldSpec::vector("mesh_velocity", Order, Speed);
     /// At the vertices of a plane surface of degree 2: its curvature times the cell size squared.
     BEND = FieldSpec::scalar("bend", Lower, Length);
+    /// The P that an outlet which follows the surface holds against the liquid.
+    OUTLET_PRESSURE = FieldSpec::scalar("outlet_pressure", Lower, Stress);
     /// p₀, the multiplier of the volume.
     OFFSET = FieldSpec::scalar("offset", Global, Stress);
     /// A uniform source of liquid, the multiplier of the mean of P.

@@ -40,6 +40,8 @@ pub(crate) struct Loads {
     pub tension: Vec<Sample>,
     /// By boundary, at the boundary nodes.
     pub velocity: Vec<Vec<Point>>,
+    /// By boundary, with inertia: the ½ρu² that liquid may bring in through an outflow for free.
+    pub entrance_allowance: Vec<f64>,
 }
 
 impl Loads {
@@ -57,6 +59,7 @@ impl Loads {
         let samples = self.excess.iter().flatten().chain(&self.traction).chain(&self.tension);
         to.extend(samples.flat_map(|it| [it.value, it.gradient.x, it.gradient.y, it.gradient.z]));
         to.extend(self.velocity.iter().flatten().flatten());
+        to.extend(&self.entrance_allowance);
         to.push(self.force_share);
     }
 
@@ -70,6 +73,7 @@ impl Loads {
             sample.gradient.as_mut_slice().fill_with(&mut next);
         }
         self.velocity.iter_mut().flatten().for_each(|it| it.as_mut_slice().fill_with(&mut next));
+        self.entrance_allowance.fill_with(&mut next);
         self.force_share = next();
     }
 

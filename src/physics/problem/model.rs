@@ -21,6 +21,8 @@ pub(crate) struct Model {
     pub free: Vec<bool>,
     /// The surface tension, or the usual value of one that varies.
     pub tension: f64,
+    /// The largest that the settings and callbacks suggest.
+    pub stress: f64,
     /// Zero without inertia.
     pub density: f64,
     /// Gravity's force per volume, and its potential at the solver's origin.
@@ -125,6 +127,10 @@ impl Model {
             return model;
         }
         model.has_flow &= share > 0.0 || !self.needs_gauge || !self.has(FreeSurface);
+        // With no tension, an undriven surface would have no shape.
+        if self.tension == 0.0 {
+            model.tension = (1.0 - share).powi(2);
+        }
         let (volume, offset) = (start.volume(self.geometry), start.global(OFFSET));
         model.volume = self.volume.map(|target| volume * (target / volume).powf(share));
         model.offset = offset + share * (self.offset - offset);

@@ -5,7 +5,7 @@ use super::model::Model;
 use crate::fem::{Point, Rule};
 use crate::mesh::{Facet, Foot};
 use crate::physics::number::{Real, Vector};
-use crate::space::Space;
+use crate::space::{Degree, Numbering, Space};
 use nalgebra::Matrix3;
 use std::collections::BTreeMap;
 
@@ -18,6 +18,8 @@ pub(crate) struct Skin {
     slots: Vec<u32>,
     /// By node of the mesh: whether its position is unknown.
     pub moves: Vec<bool>,
+    /// By node of the pressure: whether it is on an outlet that follows the surface. Empty if none does.
+    pub is_on_following: Vec<bool>,
     /// The free facets, then those of outlets.
     pub loaded: Vec<usize>,
     surface_count: usize,
@@ -59,6 +61,16 @@ pub(crate) struct Rim {
     pub number: usize,
     pub boundary: usize,
     pub patch: u32,
+}
+
+impl Rim {
+    /// Those of its facet, with its vertices first.
+    pub fn nodes(&self, numbering: &Numbering, dim: usize) -> Vec<usize> {
+        match dim {
+            2 => vec![self.number],
+            _ => numbering.facet.element.edge_nodes(self.number).collect(),
+        }
+    }
 }
 
 /// A fixed boundary that a node lies on.
@@ -120,6 +132,7 @@ impl Skin {
             nodes,
             slots,
             moves,
+            is_on_following: following_nodes(model, space),
             loaded,
             surface_count: of_kind(FreeSurface).count(),
             load_places,
@@ -187,6 +200,18 @@ fn boundary_nodes(model: &Model, space: &Space) -> (Vec<u32>, Vec<SkinNode>) {
         }
     }
     (slots, nodes)
+}
+
+fn following_nodes(model: &Model, space: &Space) -> Vec<bool> {
+    let (numbering, mut marks) =
+        (space.numbering(Degree::Lower).expect("a nodal degree"), Vec::new());
+    for (index, facet) in space.mesh.facets.iter().enumerate() {
+        if model.boundaries[facet.boundary as usize].follows_surface {
+            marks.resize(numbering.count, false);
+            numbering.facet_nodes(index).iter().for_each(|&node| marks[node as usize] = true);
+        }
+    }
+    marks
 }
 
 fn rims(model: &Model, space: &Space) -> Vec<Vec<Rim>> {
