@@ -17,6 +17,10 @@ const MAX_OUTLINE_POINTS: usize = 200_000;
 /// The widest gap that is closed, relative to the outline's size. It allows single precision.
 const WIDEST_GAP: f64 = 1e-6;
 
+/// The lengths of curved sides that are tried, relative to the cell size. A film that is thinner than
+/// its sides bulge needs shorter ones.
+const CURVE_SHARES: [f64; 3] = [1.0, 0.5, 0.25];
+
 /// Parts that join end to end into closed loops. A loop inside another bounds a hole.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
@@ -87,22 +91,27 @@ impl Outline {
         let mut names: Vec<&str> = self.parts.iter().map(|part| part.name.as_str()).collect();
         names.sort_unstable();
         names.dedup();
-        let mut rim = Rim::graded(grading.growth);
-        for parts in &loops {
-            for part in parts {
-                let boundary = names.partition_point(|&name| name < part.name.as_str());
-                part.trace(&mut rim, boundary as u32, &size, FINEST * extent)?;
+        let mut cause = None;
+        for share in CURVE_SHARES {
+            let mut rim = Rim::graded(grading.growth);
+            for parts in &loops {
+                for part in parts {
+                    let boundary = names.partition_point(|&name| name < part.name.as_str());
+                    let share = if part.is_curved { share } else { 1.0 };
+                    part.trace(&mut rim, boundary as u32, &|at| share * size(at), FINEST * extent)?;
+                }
+                rim.close_loop();
             }
-            rim.close_loop();
+            let mesh = rim.mesh(&names, &size)?;
+            match mesh.check_cells().and_then(|()| mesh.check_overlap()) {
+                Ok(()) => return Ok(mesh),
+                Err(error) => cause = cause.or(Some(error)),
+            }
         }
-        let mesh = rim.mesh(&names, &size)?;
-        mesh.check_cells().and_then(|()| mesh.check_overlap()).map_err(|cause| {
-            Error::Mesh(format!(
-                "The outline crosses itself, or is too narrow for cells of size {cell_size:?}. \
-                 {cause}"
-            ))
-        })?;
-        Ok(mesh)
+        Err(Error::Mesh(format!(
+            "The outline crosses itself, or is too narrow for cells of size {cell_size:?}. {}",
+            cause.map_or_else(String::new, |it| it.to_string())
+        )))
     }
 
     /// The true shape of the boundaries of [`Self::mesh`].
