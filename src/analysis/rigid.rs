@@ -16,13 +16,12 @@ const LEAST_SWELLING: f64 = 1e-3;
 /// A motion that moves the centroid less than the root of this does not displace the drop.
 const LEAST_SHIFT: f64 = 1e-6;
 
-/// The motions that must be fixed in time, where friction or inertia resists any other.
+/// The motions in time that no friction resists. With inertia they coast, and else they are held.
 pub(crate) fn in_time(model: &Model, start: &Solution) -> RigidMotions {
-    if model.has(Wall) || model.density > 0.0 {
-        RigidMotions::default()
-    } else {
-        unopposed(model, start)
+    if model.has(Wall) {
+        return RigidMotions::default();
     }
+    RigidMotions { coasts: model.density > 0.0, ..unopposed(model, start) }
 }
 
 pub(crate) fn unopposed(model: &Model, start: &Solution) -> RigidMotions {
@@ -99,7 +98,7 @@ pub(crate) fn unopposed(model: &Model, start: &Solution) -> RigidMotions {
     };
     let axes =
         if model.has(Wall) { Vec::new() } else { basis(3).iter().map(|it| it.turn).collect() };
-    RigidMotions { held: basis(0), axes, centre }
+    RigidMotions { held: basis(0), axes, centre, coasts: false }
 }
 
 /// As columns, those of a symmetric matrix whose eigenvalues are kept.

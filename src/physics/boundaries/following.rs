@@ -6,7 +6,7 @@
 //! the rim's values agree, and the matrix stays sparse for any number of outlets.
 
 use crate::fem::Rule;
-use crate::physics::capillarity::{Tension, outer_push};
+use crate::physics::capillarity::{Tension, applied_traction};
 use crate::physics::number::{Real, Vector, length, unit};
 use crate::physics::problem::{Loads, Model, OUTLET_PRESSURE, PRESSURE, Skin, VELOCITY};
 use crate::physics::term::{
@@ -61,7 +61,8 @@ impl RimPressure<'_> {
             let lambda: f64 =
                 places.iter().zip(at.shape().value).map(|it| share(it.0) * it.1).sum();
             let kernel = count * ((count + 1.0) * lambda - 1.0);
-            outer_push(self.skin, self.loads, &at) * (kernel * at.shape().weight / measure)
+            applied_traction(self.skin, self.loads, &at).dot(&at.normal)
+                * (kernel * at.shape().weight / measure)
         };
         facet.points(Rule::Full).map(part).sum()
     }

@@ -19,14 +19,14 @@ pub(crate) fn excess_at<S: Real>(skin: &Skin, loads: &Loads, at: &SurfacePoint<S
     at.facet.global(LOAD).x * loaded.at(&at.position) + fixed.at(&at.position)
 }
 
-/// What presses on the free surface from within, without P and p₀.
-pub(crate) fn outer_push<S: Real>(skin: &Skin, loads: &Loads, at: &SurfacePoint<S>) -> S {
-    let excess = excess_at(skin, loads, at);
-    if loads.traction.is_empty() {
-        excess
-    } else {
-        excess + at.normal.dot(&traction_at(skin, loads, at))
-    }
+/// The force per area on the free surface, but for tension, P and p₀.
+pub(crate) fn applied_traction<S: Real>(
+    skin: &Skin,
+    loads: &Loads,
+    at: &SurfacePoint<S>,
+) -> Vector<S> {
+    let push = at.normal * excess_at(skin, loads, at);
+    if loads.traction.is_empty() { push } else { push + traction_at(skin, loads, at) }
 }
 
 fn traction_at<S: Real>(skin: &Skin, loads: &Loads, at: &SurfacePoint<S>) -> Vector<S> {

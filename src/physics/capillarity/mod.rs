@@ -7,7 +7,7 @@ mod load;
 mod motion;
 mod tension;
 
-pub(crate) use load::{ViscousStress, excess_at, outer_push};
+pub(crate) use load::{ViscousStress, applied_traction, excess_at};
 pub(crate) use tension::Tension;
 
 use super::problem::BoundaryKind::FreeSurface;

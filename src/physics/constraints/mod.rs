@@ -1,6 +1,7 @@
 //! Constraints: each is a multiplier, the equation that determines it, and the load that it adds.
 
 mod gauge;
+mod momentum;
 mod rigid;
 mod volume;
 
@@ -26,6 +27,7 @@ impl Subject for Constraints {
 
     fn add_terms(&self, to: &mut Terms) {
         let (model, rigid) = (to.model, &to.model.rigid);
+        let momentum = momentum::Momentum { model, skin: to.skin, loads: to.loads };
         let power = f64::from(model.geometry.volume_power());
         for (terms, &is_free) in to.on_boundaries.iter_mut().zip(&model.free) {
             if model.volume.is_some() {
@@ -34,6 +36,12 @@ impl Subject for Constraints {
             if !rigid.held.is_empty() {
                 terms.push(rigid::Centroid { rigid, power, is_free });
             }
+            if rigid.coasts && is_free {
+                terms.push(momentum);
+            }
+        }
+        if rigid.coasts {
+            to.in_cells(momentum);
         }
         if let Some(target) = model.volume {
             to.constraints.push(Constraint {

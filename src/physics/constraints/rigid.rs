@@ -1,4 +1,5 @@
-//! The constraints that fix a rigid motion which nothing else resists.
+//! The constraints that fix a rigid motion which nothing else resists. A body that coasts keeps
+//! their multipliers, with the equations of `momentum.rs`.
 
 use crate::physics::number::{Lanes, Real, Vector, lift};
 use crate::physics::problem::{CENTROID_FORCE, ROTATION_TORQUE, RigidMotions, VELOCITY};
@@ -31,7 +32,9 @@ impl<S: Real> SurfaceTerm<S> for Centroid<'_> {
                 );
             }
         }
-        to.source(CENTROID_FORCE, moments);
+        if !self.rigid.coasts {
+            to.source(CENTROID_FORCE, moments);
+        }
     }
 }
 
@@ -50,7 +53,9 @@ impl CellTerm for Rotation<'_> {
                     lever += (position[j] - S::from(self.0.centre[j])) * turn[(i, j)];
                 }
                 to.source(VELOCITY, i, lever * at.value(ROTATION_TORQUE, k));
-                to.source(ROTATION_TORQUE, k, lever * at.value(VELOCITY, i));
+                if !self.0.coasts {
+                    to.source(ROTATION_TORQUE, k, lever * at.value(VELOCITY, i));
+                }
             }
         }
     }

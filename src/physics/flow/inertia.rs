@@ -17,14 +17,23 @@ impl CellTerm for Inertia {
     fn add<S: Lanes, const D: usize>(&self, at: &CellPoint<S, D>, to: &mut CellIntegrand<D>) {
         let half = divergence(at) * 0.5;
         for i in 0..D {
-            let mut acceleration = at.rate(VELOCITY, i) + half * at.value(VELOCITY, i);
-            for j in 0..D {
-                acceleration +=
-                    (at.value(VELOCITY, j) - at.rate(POSITION, j)) * at.slope(VELOCITY, i, j);
-            }
-            to.source(VELOCITY, i, acceleration * self.density);
+            to.source(
+                VELOCITY,
+                i,
+                (acceleration(at, i) + half * at.value(VELOCITY, i)) * self.density,
+            );
         }
     }
+}
+
+/// Component `i` of u̇ + (u − w)·∇u.
+#[inline(always)]
+pub(crate) fn acceleration<S: Lanes, const D: usize>(at: &CellPoint<S, D>, i: usize) -> S {
+    let mut sum = at.rate(VELOCITY, i);
+    for j in 0..D {
+        sum += (at.value(VELOCITY, j) - at.rate(POSITION, j)) * at.slope(VELOCITY, i, j);
+    }
+    sum
 }
 
 /// ∇·u, with the hoop part about an axis.

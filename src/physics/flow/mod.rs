@@ -5,6 +5,7 @@ mod split;
 mod stabilisation;
 mod stokes;
 
+pub(crate) use inertia::acceleration;
 pub(crate) use split::ForceSplit;
 
 use super::problem::{Coefficient, Model, PRESSURE, Skin, VELOCITY};

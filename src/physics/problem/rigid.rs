@@ -16,6 +16,8 @@ pub(crate) struct RigidMotions {
     /// The axes about which the liquid is kept from turning.
     pub axes: Vec<Point>,
     pub centre: Point,
+    /// If so, these motions are not held, but follow the balance of momentum.
+    pub coasts: bool,
 }
 
 impl RigidMotions {
