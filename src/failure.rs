@@ -8,6 +8,8 @@ pub(crate) enum Failure {
     Refused(&'static str),
     /// A cell would be inverted or nearly flat.
     Distorted,
+    /// The surface would pass into a wall near this place.
+    EntersWall(String),
     /// What else went wrong, as a clause.
     Other(String),
     /// No retry may hide this.
@@ -42,6 +44,10 @@ impl Failure {
                 Error::Callback(message(&format!("the {name} callback could not be evaluated")))
             }
             Self::Distorted => Error::NoConvergence(message("cells of the mesh became flat")),
+            Self::EntersWall(place) => Error::NoConvergence(message(&format!(
+                "the surface would enter a wall near {place} (if the wall ends at a pinned line, set \
+                 its \"sharp_edge\")"
+            ))),
             Self::Other(cause) => Error::NoConvergence(message(&cause)),
             Self::Fatal(error) => error,
         }

@@ -110,7 +110,7 @@ impl Mesh {
 }
 
 /// The lowest and the highest corner of the box around some points.
-pub(super) fn bounds_of(points: &[Point]) -> (Point, Point) {
+pub(crate) fn bounds_of(points: &[Point]) -> (Point, Point) {
     let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
     points.iter().fold(empty, |(low, high), point| (low.inf(point), high.sup(point)))
 }

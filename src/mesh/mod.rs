@@ -6,7 +6,6 @@ mod chains;
 mod clearance;
 mod components;
 mod drape;
-
 mod generate;
 mod guides;
 mod improve;
@@ -15,6 +14,7 @@ mod measures;
 mod motion;
 mod quality;
 mod remesh;
+mod rolling;
 #[cfg(test)]
 pub(crate) mod samples;
 mod spline;
@@ -31,6 +31,7 @@ pub(crate) use generate::Outline;
 pub(crate) use guides::{Foot, Guides};
 pub(crate) use improve::improve_tetrahedra;
 pub(crate) use locate::{Location, Locator, element};
+pub(crate) use measures::bounds_of;
 pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
 pub(crate) use remesh::{SurfaceNodes, remesh_planar, vertex_sizes};

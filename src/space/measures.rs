@@ -2,7 +2,7 @@
 
 use super::solution::Solution;
 use crate::fem::{Geometry, Point, Rule, Shape};
-use crate::mesh::Facet;
+use crate::mesh::{Facet, bounds_of};
 
 /// A quadrature point of a facet.
 pub(crate) struct FacetPoint<'a> {
@@ -69,6 +69,12 @@ impl Solution {
         }
         let power = f64::from(geometry.volume_power());
         (volume / power, moment / volume * (power / (power + 1.0)))
+    }
+
+    /// The diagonal of the box around the liquid.
+    pub fn extent(&self) -> f64 {
+        let (low, high) = bounds_of(&self.points()[..self.space.mesh.vertex_count]);
+        (high - low).norm()
     }
 
     pub fn volume(&self, geometry: Geometry) -> f64 {

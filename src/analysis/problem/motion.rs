@@ -38,10 +38,7 @@ impl Discrete<'_> {
         let (skin, solution) = (&self.layout.skin, &self.solution);
         let (numbering, points) = (solution.space.nodes(), solution.points());
         let shift = |node: usize| -self.layout.unknowns.part(correction, POSITION, node);
-        let bound = |pick: fn(&Point, &Point) -> Point| {
-            skin.nodes.iter().fold(points[skin.nodes[0].node], |it, at| pick(&it, &points[at.node]))
-        };
-        let (extent, mut excess) = ((bound(Point::sup) - bound(Point::inf)).norm(), 1.0_f64);
+        let (extent, mut excess) = (solution.extent(), 1.0_f64);
         for (_, it) in skin.moving() {
             excess = excess.max(shift(it.node).amax() / (MOST_TRAVEL * extent));
             if self.model.is_axisymmetric() && !it.touches.is_empty() && points[it.node].x > 0.0 {
@@ -169,11 +166,7 @@ impl Discrete<'_> {
         let walls: Vec<bool> =
             model.boundaries.iter().map(|it| it.kind == Wall && !it.is_sharp).collect();
         if let Some(point) = find_wall_breach(&mesh, &model.free, &walls, &model.guides) {
-            return fail(
-                "enter a wall (it cannot roll onto one; but if the wall ends at a pinned line, set \
-                 its \"sharp_edge\")",
-                point,
-            );
+            return Err(Failure::EntersWall(model.units.place(&point, mesh.dim)));
         }
         let quality = self.least_quality_of_moved(&mesh, solution.lag == 0.0);
         if quality <= LEAST_QUALITY * solution.space.quality

@@ -4,7 +4,8 @@ use super::solving::Problem;
 use crate::fem::Point;
 use crate::mesh::{Facet, Mesh, SurfaceNodes, improve_tetrahedra, remesh_planar};
 use crate::physics::nodes::keep_proportions;
-use crate::physics::problem::REST;
+use crate::physics::problem::BoundaryKind::Wall;
+use crate::physics::problem::{Boundary, REST};
 use crate::space::Space;
 use crate::{Error, Result};
 use std::time::Instant;
@@ -25,7 +26,9 @@ const MOST_TURN: f64 = 0.45;
 pub(crate) enum Remeshing {
     /// On the way to a stationary state, whose intermediate shapes need not be resolved.
     IfDistorted,
-    /// Also when the surface has become too coarse for its shape.
+    /// Also when the surface has stretched too far.
+    IfStretched,
+    /// Also when it has become too coarse for its bends.
     IfUnresolved,
     Now,
 }
@@ -51,7 +54,7 @@ impl Problem<'_> {
         let growth = (mesh.measure() / space.mesh.measure()).powf(1.0 / mesh.dim as f64);
         let sizes: Vec<f64> = space.sizes.iter().map(|size| size * growth).collect();
         let (is_stretched, is_bent) = self.surface_wear(&mesh, &sizes);
-        if !(is_due || is_stretched || is_bent) {
+        if !(is_due || is_stretched || (is_bent && when == Remeshing::IfUnresolved)) {
             return Ok(false);
         }
         let is_new_surface = is_stretched || when == Remeshing::IfUnresolved;
@@ -65,8 +68,37 @@ impl Problem<'_> {
     /// `sizes` are the wanted edge lengths at the present vertices. If no better mesh is found,
     /// the present one becomes the reference, which may let it deform further.
     pub fn remesh_to(&mut self, sizes: &[f64], surface: SurfaceNodes) -> Result<()> {
+        self.remesh_within(self.solution().mesh(), sizes, surface)
+    }
+
+    /// Moves each plane contact point past the sides which lie within `slope` of its
+    /// wall. The liquid rolls there: its line could not keep up, and its angle has reached 180°.
+    pub fn roll(&mut self, slope: f64) -> Result<bool> {
+        let (model, solution) = (self.model(), self.solution());
+        // A line that is meant to lie that flat is left alone.
+        let of_wall = |it: &Boundary| match it.wetting {
+            _ if it.kind != Wall || it.is_sharp => 0.0,
+            Some(it) => slope.min(0.3 * (it.half_range - it.middle).min(1.0).acos()),
+            None => slope,
+        };
+        let slopes: Vec<f64> = model.boundaries.iter().map(of_wall).collect();
+        if model.dim() != 2 || slopes.iter().all(|&it| it == 0.0) {
+            return Ok(false);
+        }
+        let mut mesh = solution.mesh();
+        let moves = mesh.roll(&model.free, &slopes, &model.guides);
+        if moves.is_empty() {
+            return Ok(false);
+        }
+        // The finest cells go with the line.
+        let mut sizes = solution.space.sizes.clone();
+        moves.into_iter().for_each(|[from, to]| sizes.swap(from, to));
+        self.remesh_within(mesh, &sizes, SurfaceNodes::Redistribute).map(|()| true)
+    }
+
+    /// `old` has the vertices of the present mesh, and the boundary that the new one is to have.
+    fn remesh_within(&mut self, old: Mesh, sizes: &[f64], surface: SurfaceNodes) -> Result<()> {
         let (solution, model, started) = (self.solution(), self.model(), Instant::now());
-        let old = solution.mesh();
         let new = match model.dim() {
             2 => remesh_planar(
                 &old,

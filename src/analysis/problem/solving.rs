@@ -197,6 +197,11 @@ impl<'a> Problem<'a> {
         if self.model().volume.is_none() {
             return Ok(());
         }
+        let offset = self.balancing_offset()?;
+        Ok(self.change(|_, solution| solution.set_global(OFFSET, offset))?)
+    }
+
+    pub fn balancing_offset(&mut self) -> Attempt<f64> {
         let (equations, evaluation) = self.equations()?;
         let inner = equations.layout.skin.moving().filter(|(_, it)| it.touches.is_empty());
         let push = |sums: &Sums<f64>| sums.normal.normalize().dot(&(sums.shape + sums.momentum));
@@ -219,9 +224,7 @@ impl<'a> Problem<'a> {
                 .map(|(slot, share)| share * evaluation.sums[slot].normal.normalize().dot(&at.area))
                 .sum::<f64>();
         }
-        Ok(self.change(|_, solution| {
-            solution.set_global(OFFSET, solution.global(OFFSET) + excess / area)
-        })?)
+        Ok(equations.solution.global(OFFSET) + excess / area)
     }
 
     /// Moves the force's gradient part into the potential, once that dwarfs its stirring part.

@@ -4,7 +4,7 @@ use super::control::{StepControl, TimeOptions};
 use super::error::Estimate;
 use super::gap::GapWatch;
 use super::stages::{GAMMA, Interval, Taken};
-use crate::analysis::doubts::throttled_entrance;
+use crate::analysis::doubts::{throttled_entrance, unresolved_flow};
 use crate::analysis::problem::{Problem, Remeshing};
 use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
@@ -22,6 +22,9 @@ const JUMP_STEP: f64 = 1e-6;
 const LONGEST_SPAN: f64 = 1e14;
 /// A closing gap within this factor of the width that counts as closed is why a run cannot go on.
 const NEARLY_CLOSED: f64 = 10.0;
+
+/// A surface rolls onto a wall at this slope, or at the second if a step has failed.
+const ROLLING_SLOPE: (f64, f64) = (0.05, 0.2);
 
 /// A step that has been taken.
 pub(crate) struct TimeStep {
@@ -136,8 +139,10 @@ impl March {
         unreachable!("steps cannot shrink for ever")
     }
 
-    pub fn into_warnings(self) -> Vec<String> {
-        self.warnings.into_iter().flatten().collect()
+    /// Those of the steps, and of the last state.
+    pub fn into_warnings(self, problem: &Problem) -> Vec<String> {
+        let of_flow = unresolved_flow(problem.model(), problem.solution(), self.control.speed);
+        self.warnings.into_iter().chain([of_flow]).flatten().collect()
     }
 
     /// Fails if the liquid is about to break or join.
@@ -166,6 +171,10 @@ impl March {
             has_trend: !self.is_jolted || has_inertia,
             earlier: self.earlier.as_ref(),
         };
+        if problem.model().rigid.coasts {
+            let centre = self.start.moments(problem.model().geometry).1;
+            problem.change(|model, _| model.rigid.centre = centre)?;
+        }
         if self.is_jolted && has_inertia {
             problem.project_velocity(&mut self.start, &interval)?;
             self.is_jolted = false;
@@ -202,7 +211,7 @@ impl March {
         // The host may have changed a boundary's velocity since the last call.
         if before % 4 == 1 && (failure.is_some() || self.earlier.is_none()) {
             (self.is_jolted, self.earlier) = (true, None);
-            if matches!(failure, Some(Failure::Distorted)) {
+            if matches!(failure, Some(Failure::Distorted | Failure::EntersWall(_))) {
                 problem.restart_from(&self.start)?;
                 self.remesh(problem, Remeshing::Now)?;
             }
@@ -211,7 +220,8 @@ impl March {
     }
 
     fn accept(&mut self, problem: &mut Problem, taken: Taken, length: f64) -> Result<TimeStep> {
-        if !problem.model().rigid.held.is_empty() || !problem.model().rigid.axes.is_empty() {
+        let rigid = &problem.model().rigid;
+        if !rigid.coasts && (!rigid.held.is_empty() || !rigid.axes.is_empty()) {
             let balance = problem.balance(0.0)?;
             balance.check(problem.model())?;
             self.warnings[0] = balance.held_warning(problem.model()).or(self.warnings[0].take());
@@ -236,7 +246,8 @@ impl March {
     /// Makes the problem's solution, remeshed if need be, the start of the next step.
     fn remesh(&mut self, problem: &mut Problem, when: Remeshing) -> Result<()> {
         let before = problem.solution().clone();
-        if problem.remesh(when)? {
+        let slope = if when == Remeshing::Now { ROLLING_SLOPE.1 } else { ROLLING_SLOPE.0 };
+        if problem.roll(slope)? || problem.remesh(when)? {
             problem.change(|model, _| {
                 model.volume = model.volume.map(|_| before.volume(model.geometry))
             })?;

@@ -44,12 +44,15 @@ fn a_heavy_drop_drips() {
 }
 
 #[test]
-fn a_drop_that_sags_over_its_contact_line_meets_the_wall() {
+fn a_drop_that_sags_over_its_pinned_line_rolls_onto_the_wall() {
     let mesh = Mesh::drop_cap(Geometry::Planar, 0.5, 0.8 * PI, 0.15, 0.0).unwrap();
     let mut solver = Solver::new(&mesh, Geometry::Planar).unwrap();
-    solver.set_gravity(&[2.0, -4.0]).unwrap();
-    let place = place_of("wall", &mut solver);
-    assert!(place[0] > 0.45 && place[1].abs() < 0.02, "{place:?}");
+    solver.set_gravity(&[0.2, -4.0]).unwrap();
+    let volume = get(&solver, "volume");
+    solver.advance(20.0).unwrap();
+    assert!(solver.get_boundary_value("wall", "area").unwrap() > 1.5);
+    assert!(surface_points(&solver).iter().all(|it| it[1] > -1e-5));
+    assert_relative(get(&solver, "volume"), volume, 1e-9);
 }
 
 #[test]
