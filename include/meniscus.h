@@ -327,7 +327,8 @@ int32_t mns_solver_set_boundary(mns_solver *solver, const char *boundary, int32_
  * - Walls: "contact_angle" (unset: the line is pinned), "advancing_angle" and "receding_angle"
  *   (unset: no hysteresis), "slip_length" (0), "sharp_edge" (0; 1 if the wall ends at the line).
  * - Walls and inflows: "velocity_x", "velocity_y", "velocity_z" (0).
- * - Outflows: "pressure" (0), "contact_angle" (unset: a right angle), "reservoir" (0; 1 if liquid
+ * - Outflows: "pressure" (0), "follows_surface" (0; 1 if it has the pressure of the jet or film
+ *   that leaves through it), "contact_angle" (unset: a right angle), "reservoir" (0; 1 if liquid
  *   enters from rest at that pressure).
  */
 int32_t mns_solver_set_boundary_value(mns_solver *solver,

@@ -1,5 +1,6 @@
 //! Estimating the discretisation error from a mesh twice as fine, and refining to reduce it.
 
+use super::doubts::{Flaw, surface_flaws};
 use super::problem::{Problem, Spare};
 use super::readings::Readings;
 use super::stationary::{SolveOptions, solve_quietly};
@@ -25,6 +26,8 @@ const LEAST_SHRINK: f64 = 0.25;
 /// At a corner the flow is singular, and small cells cost little. These are the power of its size
 /// with which a cell's error falls there, and the most that one refinement shrinks it.
 const AT_CORNER: (f64, f64) = (1.5, 0.01);
+/// A flaw shrinks its cells by this much, in at most so many refinements: a true kink would never go.
+const AT_FLAW: (f64, u32) = (0.15, 4);
 /// No size falls below this, in units of the liquid's, which leaves nine digits within a cell.
 const LEAST_SIZE: f64 = 1e-7;
 /// Slower flow than this, in the solver's unit, is no flow.
@@ -84,12 +87,31 @@ impl Refined {
     }
 
     /// Unless the `error` is within what is `wanted`, gives the problem a finer mesh, and returns true.
-    pub fn improve(&self, problem: &mut Problem, error: f64, wanted: f64) -> Result<bool> {
-        if error <= MARGIN * wanted {
+    /// So does a flaw of a plane surface, which both meshes may miss alike, in the first `rounds`.
+    pub fn improve(
+        &self,
+        problem: &mut Problem,
+        error: f64,
+        wanted: f64,
+        rounds: u32,
+    ) -> Result<bool> {
+        let (equations, evaluation) = problem.equations()?;
+        let mut flaws = surface_flaws(&equations, evaluation);
+        flaws.retain(|_| problem.model().dim() == 2 && rounds < AT_FLAW.1);
+        let is_met = error <= MARGIN * wanted;
+        if is_met && flaws.is_empty() {
             return Ok(false);
         }
         if problem.model().dim() == 2 {
-            let sizes = self.sizes_for(problem, SAFETY * MARGIN * wanted / error);
+            let present = vertex_sizes(&problem.solution().mesh());
+            let mut sizes = if is_met {
+                present.clone()
+            } else {
+                self.sizes_for(problem, SAFETY * MARGIN * wanted / error)
+            };
+            for Flaw { vertex, .. } in flaws {
+                sizes[vertex] = sizes[vertex].min(AT_FLAW.0 * present[vertex]);
+            }
             problem.remesh_to(&sizes, SurfaceNodes::Redistribute)?;
         } else {
             problem.restart_from(&self.solution)?;

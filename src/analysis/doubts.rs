@@ -3,63 +3,136 @@
 use crate::assembly::{Equations, Evaluation};
 use crate::fem::{Point, Rule};
 use crate::physics::problem::BoundaryKind::{Outflow, Wall};
-use crate::physics::problem::{VELOCITY, Wetting};
+use crate::physics::problem::{Model, VELOCITY, Wetting};
+use crate::space::Solution;
 
 /// Tension makes a surface smooth, and gives it its contact angle. The equations impose both only
 /// as forces, so a slope that misses by more than this, in radians, shows that the cells are too large.
 const NOTABLE_ANGLE: f64 = 0.15;
+/// A low meniscus is lost sooner: with a miss of this angle, if that is more than this share of the
+/// angle by which its facet turns.
+const OF_LOW_MENISCUS: (f64, f64) = (0.02, 0.3);
+/// The norm of ∇·u, over that of ∇u, is the part of the flow's error that needs no finer mesh to be
+/// seen. At this share, a jet's radius is wrong by about 2 %.
+const NOTABLE_DIVERGENCE: f64 = 0.06;
+/// Of the cells that touch no boundary, about this many are looked at.
+const INNER_SAMPLES: usize = 200;
+/// Round-off and the tolerance leave a slower flow than this, in the solver's unit, with no shape.
+const LEAST_SPEED: f64 = 1e-6;
 
-/// The largest of some angles, and where it is.
-type Miss = (f64, Point);
-
-fn worst(misses: impl Iterator<Item = Miss>) -> Option<Miss> {
-    misses.filter(|it| it.0 > NOTABLE_ANGLE).max_by(|a, b| a.0.total_cmp(&b.0))
+/// A vertex at which the surface's slope is wrong.
+pub(super) struct Flaw {
+    pub vertex: usize,
+    angle: f64,
+    is_at_line: bool,
 }
 
-/// Of a surface that its cells do not resolve.
-pub(super) fn unresolved_surface(equations: &Equations, evaluation: &Evaluation) -> Option<String> {
-    let model = equations.model;
-    let describe = |what: &str, (angle, place): Miss| {
-        format!(
-            "The surface {what} {:.0}° near {}, since the cells there are too large for its shape. \
-             Make them smaller, or set \"accuracy\".",
-            angle.to_degrees(),
-            model.units.place(&place, model.dim())
-        )
-    };
-    let of_line = angle_miss(equations, evaluation).filter(|_| model.tension > 0.0);
-    (of_line.map(|it| describe("misses its contact angle by", it)))
-        .or_else(|| sharpest_kink(equations, evaluation).map(|it| describe("has a kink of", it)))
-}
-
-fn angle_miss(equations: &Equations, evaluation: &Evaluation) -> Option<Miss> {
+pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> Vec<Flaw> {
     let Equations { model, solution, layout, .. } = *equations;
-    let touches = layout
-        .skin
-        .moving()
-        .flat_map(|(slot, it)| it.touches.iter().map(move |on| (slot, it.node, on)));
-    worst(touches.filter_map(|(slot, node, touch)| {
-        let (boundary, point) = (&model.boundaries[touch.boundary], solution.points()[node]);
-        let Wetting { middle, half_range } = boundary.wetting.filter(|_| boundary.kind == Wall)?;
-        let angle = evaluation.sums[slot].normal.angle(&-touch.support(model, &point).foot.normal);
-        let nearest = angle.cos().clamp(middle - half_range, middle + half_range).acos();
-        Some(((angle - nearest).abs(), point))
-    }))
+    let (numbering, dim, mut flaws) = (solution.space.nodes(), solution.dim(), Vec::new());
+    for nodes in layout.skin.surface().iter().map(|&index| numbering.facet_nodes(index)) {
+        let normal = |a: usize| {
+            numbering.facet.at(Rule::Nodes)[a].area_normal(dim, solution.points(), nodes)
+        };
+        for (a, slot) in layout.skin.slots(&nodes[..dim]).enumerate() {
+            let (it, mean) = (&layout.skin.nodes[slot], evaluation.sums[slot].normal);
+            let mut note = |angle: f64, least: f64, is_at_line: bool| {
+                flaws.extend((angle > least).then_some(Flaw {
+                    vertex: it.node,
+                    angle,
+                    is_at_line,
+                }));
+            };
+            note(2.0 * normal(a).angle(&mean), NOTABLE_ANGLE, false);
+            for touch in
+                it.touches.iter().filter(|_| layout.skin.moves[it.node] && model.tension > 0.0)
+            {
+                let boundary = &model.boundaries[touch.boundary];
+                let Some(Wetting { middle, half_range }) =
+                    boundary.wetting.filter(|_| boundary.kind == Wall)
+                else {
+                    continue;
+                };
+                let angle =
+                    mean.angle(&-touch.support(model, &solution.points()[it.node]).foot.normal);
+                let nearest = angle.cos().clamp(middle - half_range, middle + half_range).acos();
+                let turn = (0..dim).map(|b| normal(b).angle(&mean)).fold(0.0, f64::max);
+                note(
+                    (angle - nearest).abs(),
+                    (OF_LOW_MENISCUS.1 * turn).clamp(OF_LOW_MENISCUS.0, NOTABLE_ANGLE),
+                    true,
+                );
+            }
+        }
+    }
+    flaws
 }
 
-/// Twice the angle between a facet's normal at a vertex and the mean of all there.
-fn sharpest_kink(equations: &Equations, evaluation: &Evaluation) -> Option<Miss> {
-    let Equations { solution, layout, .. } = *equations;
-    let (numbering, dim) = (solution.space.nodes(), solution.dim());
-    worst(layout.skin.surface().iter().flat_map(|&index| {
-        let nodes = numbering.facet_nodes(index);
-        let vertices = layout.skin.slots(&nodes[..dim]).zip(numbering.facet.at(Rule::Nodes));
-        vertices.map(move |(slot, shape)| {
-            let own = shape.area_normal(dim, solution.points(), nodes);
-            let point = solution.points()[layout.skin.nodes[slot].node];
-            (2.0 * own.angle(&evaluation.sums[slot].normal), point)
-        })
-    }))
+/// Of the worst flaw.
+pub(super) fn unresolved_surface(equations: &Equations, evaluation: &Evaluation) -> Option<String> {
+    let order =
+        |a: &Flaw, b: &Flaw| a.is_at_line.cmp(&b.is_at_line).then(a.angle.total_cmp(&b.angle));
+    let worst = surface_flaws(equations, evaluation).into_iter().max_by(order)?;
+    Some(format!(
+        "The surface {} {:.0}° near {}, since the cells there are too large for its shape. Make them \
+         smaller, or set \"accuracy\".",
+        if worst.is_at_line { "misses its contact angle by" } else { "has a kink of" },
+        worst.angle.to_degrees(),
+        equations
+            .model
+            .units
+            .place(&equations.solution.points()[worst.vertex], equations.model.dim())
+    ))
+}
+
+/// Of a flow that its cells do not resolve.
+///
+/// In time, thin vortex sheets leave noise that is large in the gradient and small in the velocity.
+/// It counts there by the velocity that it makes across a cell, against the run's `usual` speed.
+pub(super) fn unresolved_flow(model: &Model, solution: &Solution, usual: f64) -> Option<String> {
+    let (mesh, speed) = (&solution.space.mesh, solution.peak(VELOCITY));
+    if speed < LEAST_SPEED * model.response_time().recip() {
+        return None;
+    }
+    let mut is_outer = vec![false; mesh.vertex_count];
+    mesh.facets
+        .iter()
+        .flat_map(|it| &it.nodes[..mesh.dim])
+        .for_each(|&it| is_outer[it as usize] = true);
+    let (stride, velocity) = (1 + mesh.cell_count() / INNER_SAMPLES, solution.vectors(VELOCITY));
+    let (mut leak, mut whole, mut worst) = (0.0, 0.0, (0.0, Point::zeros()));
+    for (index, cell) in mesh.cells().enumerate() {
+        let weight = match cell[..=mesh.dim].iter().any(|&it| is_outer[it as usize]) {
+            true => 1.0,
+            false if index % stride == 0 => stride as f64,
+            false => continue,
+        };
+        let nodes = solution.space.nodes().cell_nodes(index);
+        let size = (mesh.points[cell[0] as usize] - mesh.points[cell[1] as usize]).norm();
+        let least = (0.3 * speed).max(usual / size);
+        for (shape, point, volume) in solution.cell_points(index, model.geometry) {
+            let inverse = shape.jacobian(mesh.dim, solution.points(), nodes).try_inverse()?;
+            let mut gradient = shape.tangents(velocity, nodes) * inverse;
+            if model.is_axisymmetric() {
+                gradient[(2, 2)] = shape.vector(velocity, nodes).x / point.x;
+            }
+            let part = volume * gradient.trace().powi(2);
+            leak += weight * part;
+            whole += weight * volume * gradient.norm_squared().max(least * least);
+            if part > worst.0 {
+                worst = (part, point);
+            }
+        }
+    }
+    let share = (leak / whole).sqrt();
+    (share > NOTABLE_DIVERGENCE).then(|| {
+        format!(
+            "The cells do not resolve the flow: its divergence shows an error of {:.0} %, most of all \
+             near {}. Make the cells smaller there.",
+            100.0 * share,
+            model.units.place(&worst.1, mesh.dim)
+        )
+    })
 }
 
 /// Of liquid that enters so fast that it has not been given the pressure that was set.
@@ -80,6 +153,30 @@ pub(super) fn throttled_entrance(equations: &Equations) -> Option<String> {
     Some(format!(
         "Liquid entered through the outflow \"{}\" faster than the problem's stresses could drive it \
          from rest, so its pressure there was lowered. If it comes from rest, set \"reservoir\" to 1.",
+        solution.space.mesh.boundary_names[touch.boundary]
+    ))
+}
+
+/// Of an outflow that cuts through an eddy: liquid leaves through it, but enters along the surface.
+/// What lies beyond the opening then decides the state, as it does for a film too thick to be drawn.
+pub(super) fn reversed_outlet(equations: &Equations) -> Option<String> {
+    let Equations { model, solution, layout, .. } = *equations;
+    let (velocity, least) = (solution.vectors(VELOCITY), LEAST_SPEED / model.response_time());
+    let leaves = |boundary: usize| {
+        let facets = solution.facets(|it| it == boundary);
+        let points = facets.flat_map(|it| solution.facet_points(it, model.geometry));
+        points.map(|at| at.shape.vector(velocity, at.nodes).dot(&at.area)).sum::<f64>() > 0.0
+    };
+    let mut rim =
+        layout.skin.moving().flat_map(|(_, it)| it.touches.iter().map(|on| (it.node, on)));
+    let (_, touch) = rim.find(|(node, on)| {
+        model.boundaries[on.boundary].kind == Outflow
+            && velocity[*node].dot(&on.normal.normalize()) < -least
+            && leaves(on.boundary)
+    })?;
+    Some(format!(
+        "Liquid flows back in through the outflow \"{}\", along the surface. Such a state depends on \
+         what lies beyond, and may be unstable. Start from a thinner film, or move the opening.",
         solution.space.mesh.boundary_names[touch.boundary]
     ))
 }

@@ -7,8 +7,13 @@ use super::stride::Stride;
 
 /// Shorter than the response, since a long implicit step is drawn to unstable states too.
 const FIRST_STEP: f64 = 0.25;
-/// A step is kept short enough to change the state by about this much at the most.
+/// A step is kept short enough to change the state by about this much at the most...
 const MOST_CHANGE: f64 = 0.15;
+/// ...unless the speed has stayed the same within this share.
+const STEADY_SHARE: f64 = 0.02;
+/// No part may change by more than this share of itself. A front that crosses a thin film changes
+/// the whole state little, and a longer step would smear it into a state that time does not reach.
+const MOST_STRAIN: f64 = 0.3;
 /// The state has settled when a step this long changes it by less than its inverse.
 const LONG_STEP: f64 = 1e3;
 /// A state that needs more steps than this, or changes by more in all, is not settling.
@@ -35,13 +40,18 @@ impl Default for PseudoTime {
 }
 
 impl PseudoTime {
-    /// After a step that took so many of Newton's. Returns whether to go on.
-    pub fn advance(&mut self, change: f64, iterations: u32) -> bool {
+    /// After a step that took so many of Newton's. `strain` is its largest relative change of any
+    /// part of the state. Returns whether to go on.
+    pub fn advance(&mut self, change: f64, strain: f64, iterations: u32) -> bool {
         let speed = change / self.step.0;
         self.has_settled = self.step.0 >= LONG_STEP && change * LONG_STEP < 1.0;
+        // A steady motion is followed exactly by a step of any length.
+        let is_steady = (speed - self.speed).abs() < STEADY_SHARE * speed;
+        let most_change = if is_steady { MOST_CHANGE.max(2.0 * change) } else { MOST_CHANGE };
+        let longest = self.step.0 * (most_change / change).min(MOST_STRAIN / strain);
         // Switched evolution relaxation: the step grows as the residual falls.
         self.step.0 *= (self.speed / speed.max(f64::MIN_POSITIVE)).clamp(1.0, 2.0);
-        self.step.succeed(iterations, MOST_CHANGE / speed.max(f64::MIN_POSITIVE));
+        self.step.succeed(iterations, longest);
         self.step.0 = self.step.0.max(SHORTEST_STEP);
         (self.steps, self.travel, self.speed) = (self.steps + 1, self.travel + change, speed);
         self.has_settled || (self.steps < MOST_STEPS && self.travel < MOST_TRAVEL)

@@ -140,7 +140,7 @@ fn settle(function: impl Fn(f64) -> [f64; 2], mut x: f64) -> (Option<f64>, u32) 
         let goes_on = match solve(implicit, x) {
             Ok((root, steps)) => {
                 x = root;
-                time.advance((root - base).abs(), steps)
+                time.advance((root - base).abs(), 0.0, steps)
             }
             Err(_) => time.retreat(),
         };
@@ -161,7 +161,7 @@ fn pseudo_time_leads_to_the_stable_root_where_newton_s_method_finds_the_unstable
 
 #[test]
 fn pseudo_time_gives_up_on_a_state_that_runs_away_creeps_or_meets_a_barrier() {
-    assert!(matches!(settle(|_| [1.0, 0.0], 0.0), (None, 20..40)));
+    assert!(matches!(settle(|_| [1.0, 0.0], 0.0), (None, 5..40)));
     assert!(matches!(settle(|x| [1.0 + 0.0 * x.sqrt(), 0.0], 0.3), (None, ..20)));
 }
 
@@ -217,5 +217,5 @@ fn a_homotopy_that_can_go_no_further_gives_up_the_sooner_the_further_it_has_come
 #[test]
 fn pseudo_time_gives_up_on_a_small_motion_that_never_dies_out() {
     let mut time = PseudoTime::default();
-    assert!((0..200).any(|_| !time.advance(1e-3, 9)) && !time.has_settled);
+    assert!((0..200).any(|_| !time.advance(1e-3, 0.0, 9)) && !time.has_settled);
 }

@@ -90,6 +90,7 @@ impl State {
             step_size: it.step_size,
             is_alternating: it.method == 1.0,
             max_iterations: it.max_iterations as u32,
+            doubts_flow: it.accuracy == 0.0,
         }
     }
 }

@@ -304,7 +304,7 @@ fn drive(
         problem
             .host()
             .log(&|| format!("{cells} cells of degree {order}: estimated error {error:.2e}"));
-        if !fine.improve(problem, error, wanted)? {
+        if !fine.improve(problem, error, wanted, refinements)? {
             call.state().refined = Some(fine.totals);
             break;
         }

@@ -53,7 +53,7 @@ impl Engine {
             while march.time < end {
                 take_step(call, problem, &mut march)?;
             }
-            Ok(march.into_warnings())
+            Ok(march.into_warnings(problem))
         })?;
         warnings.into_iter().for_each(|text| self.warn(text));
         Ok(())

@@ -1,4 +1,4 @@
-//! A first guess from the same problem with a lower degree, or on a coarser plane mesh.
+//! A first guess from the same problem with a lower degree, on a coarser plane mesh, or at rest.
 //!
 //! The large steps and the remeshing then happen where they are cheap, and one factorisation on
 //! the host's mesh usually serves to the end.
@@ -12,8 +12,8 @@ use crate::fem::Point;
 use crate::mesh::{Mesh, MeshMotion, SurfaceNodes, find_crossing, remesh_planar, vertex_sizes};
 use crate::physics::SUBJECTS;
 use crate::physics::nodes::keep_proportions;
-use crate::physics::problem::BoundaryKind::FreeSurface;
-use crate::physics::problem::{MESH_VELOCITY, Model, REST, SLID, Source, VELOCITY};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow};
+use crate::physics::problem::{Field, LOAD, MESH_VELOCITY, Model, REST, SLID, Source, VELOCITY};
 use crate::space::{Degree, Finder, POSITION, Solution, Space};
 use crate::work::Work;
 use crate::{Error, Result};
@@ -48,14 +48,40 @@ pub(crate) fn begin(
     if let Some(spare) =
         spare.filter(|_| is_worthwhile && !options.is_alternating && options.step_size == 1.0)
     {
-        let rough = |least| SolveOptions { tolerance: options.tolerance.max(least), ..*options };
-        guess = match origin.space.order {
-            2 => from_coarser_mesh(host, model, &origin, &rough(COARSE_TOLERANCE.0), spare)?,
+        let rough = |least| SolveOptions {
+            tolerance: options.tolerance.max(least),
+            doubts_flow: false,
+            ..*options
+        };
+        guess = match (still_twin(host, model, &origin), origin.space.order) {
+            (Some(still), _) => solve_coarse(host, &still, origin.clone(), options)?,
+            (_, 2) => from_coarser_mesh(host, model, &origin, &rough(COARSE_TOLERANCE.0), spare)?,
             _ => from_lower_degree(host, model, &origin, &rough(COARSE_TOLERANCE.1))?,
         };
     }
     let is_guess = guess.map(|guess| *solution = guess).is_some();
     Ok(Search::new(origin, solution, is_guess))
+}
+
+/// A liquid that is open to one bath, and that nothing stirs, comes to rest. That is the closed
+/// problem with the bath's pressure, which needs only the surface.
+fn still_twin(host: &dyn Host, model: &Model, start: &Solution) -> Option<Model> {
+    let stirring = [Field::Force, Field::Potential, Field::Tension, Field::Traction];
+    let mut openings = model.boundaries.iter().enumerate().filter(|it| it.1.kind == Outflow);
+    let (index, bath) = openings.next().filter(|it| !it.1.follows_surface)?;
+    if openings.next().is_some()
+        || model.has(Inflow)
+        || model.boundaries.iter().any(|it| it.is_driven)
+        || stirring.iter().any(|&it| host.has(Source::Field(it)))
+    {
+        return None;
+    }
+    let points =
+        start.facets(|it| it == index).flat_map(|it| start.facet_points(it, model.geometry));
+    let moment: Point = points.map(|at| at.area.norm() * at.position).sum();
+    let head = model.weight.0.dot(&moment) / start.area(model.geometry, |it| it == index);
+    let offset = bath.pressure - start.global(LOAD) * head;
+    Some(Model { has_flow: false, needs_gauge: true, offset, ..model.clone() })
 }
 
 /// A whole solve, of which the host sees only the calls of its fields.

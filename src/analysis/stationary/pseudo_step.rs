@@ -14,7 +14,11 @@ const LEAST_MOTION: f64 = 1e-3;
 
 impl Problem<'_> {
     /// Takes a step, or else shortens the next. Returns the change, or `None` if there is none.
-    pub(super) fn pseudo_step(&mut self, time: &mut PseudoTime) -> Attempt<Option<f64>> {
+    pub(super) fn pseudo_step(
+        &mut self,
+        time: &mut PseudoTime,
+        origin: &Solution,
+    ) -> Attempt<Option<f64>> {
         let (start, model) = (self.solution().clone(), self.model());
         let response = if model.has_flow { model.response_time() } else { 1.0 };
         let rate = (time.step.0 * response).recip();
@@ -27,14 +31,33 @@ impl Problem<'_> {
         let (outcome, change) =
             (self.converge(scales, TOLERANCE, MOST_ITERATIONS), self.change_since(&start));
         self.change(|model, _| model.stage = None)?;
+        // A slender liquid may have to go as far as it was long.
+        let size = (origin.extent() / 3.0).max(1.0);
         match outcome {
-            Ok((steps, _)) if time.advance(change, steps) => Ok(Some(change)),
+            Ok((steps, _)) if time.advance(change / size, self.strain_since(&start), steps) => {
+                Ok(Some(change))
+            }
             Ok(_) => Err(Failure::Other("the liquid did not settle in time".to_owned())),
             Err(failure) => match failure.recoverable()? {
                 _ if time.retreat() => Ok(self.restart_from(&start).map(|()| None)?),
                 failure => Err(failure),
             },
         }
+    }
+
+    /// The largest relative change of a cell's volume, which in a film is that of its thickness.
+    fn strain_since(&self, start: &Solution) -> f64 {
+        let (now, nodes) = (self.solution(), self.solution().space.nodes());
+        let middle = nodes.cell.element.shape([1.0 / (now.dim() + 1) as f64; 3]);
+        let strain = |&cell: &u32| {
+            let [before, after] = [start, now].map(|it| {
+                middle
+                    .jacobian(now.dim(), it.points(), nodes.cell_nodes(cell as usize))
+                    .determinant()
+            });
+            (after / before).ln().abs()
+        };
+        self.layout().moving_cells.cells.iter().map(strain).fold(0.0, f64::max)
     }
 
     /// The farthest that the surface has moved along its normal. With inertia, a

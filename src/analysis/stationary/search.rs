@@ -11,6 +11,8 @@ pub(crate) struct SolveOptions {
     pub step_size: f64,
     pub is_alternating: bool,
     pub max_iterations: u32,
+    /// Whether to look for signs of an unresolved flow. An estimate of the error is better.
+    pub doubts_flow: bool,
 }
 
 /// How the last solve went.

@@ -5,12 +5,13 @@ use super::search::{Phase, Report, Search, SolveOptions};
 use super::slack::wanted_slack;
 use crate::Result;
 use crate::analysis::balance::{Balance, carried_away};
+use crate::analysis::doubts::{reversed_outlet, unresolved_flow};
 use crate::analysis::problem::{Magnitudes, Method, Problem, Remeshing};
 use crate::analysis::rigid;
 use crate::failure::{Attempt, Failure};
 use crate::nonlinear::{Homotopy, Iteration, PseudoTime, StallDetector, Verdict};
-use crate::physics::problem::BoundaryKind::Outflow;
-use crate::physics::problem::{CENTROID_FORCE, Model, VELOCITY};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Outflow};
+use crate::physics::problem::{CENTROID_FORCE, Model, OFFSET, VELOCITY};
 
 /// The tolerance of a state that is only the start for another.
 const ROUGH_TOLERANCE: f64 = 1e-3;
@@ -91,7 +92,9 @@ impl Stationary {
         let outcome = match &mut self.search.phase {
             Phase::PseudoTime(time) if !needs_flow && !time.has_settled => {
                 let step = time.step.0;
-                problem.pseudo_step(time).and_then(|it| self.after_pseudo_step(problem, step, it))
+                problem
+                    .pseudo_step(time, &self.search.origin)
+                    .and_then(|it| self.after_pseudo_step(problem, step, it))
             }
             _ => self.newton_step(problem),
         };
@@ -106,12 +109,18 @@ impl Stationary {
 
     /// Finds the warnings of a state that is known to be stationary.
     pub fn confirm(&mut self, problem: &mut Problem) -> Result<()> {
-        self.note_doubts(&problem.balance(self.report.residual)?);
-        Ok(())
+        let balance = problem.balance(self.report.residual)?;
+        self.note_doubts(problem, &balance)
     }
 
-    fn note_doubts(&mut self, balance: &Balance) {
+    fn note_doubts(&mut self, problem: &mut Problem, balance: &Balance) -> Result<()> {
         self.warnings = balance.warnings(&self.goal);
+        if self.goal.has(Outflow) {
+            self.warnings.extend(reversed_outlet(&problem.equations()?.0));
+        }
+        if self.options.doubts_flow {
+            self.warnings.extend(unresolved_flow(&self.goal, problem.solution(), 0.0));
+        }
         let (residual, tolerance) = (self.report.residual, self.options.tolerance);
         if residual > tolerance {
             self.warnings.push(format!(
@@ -119,6 +128,7 @@ impl Stationary {
                  {tolerance:.1e}. It grows with tiny cells, and with the distance from the origin."
             ));
         }
+        Ok(())
     }
 
     /// Returns whether the present attempt has converged.
@@ -145,6 +155,12 @@ impl Stationary {
             && problem.solution().slack > 0.0
             && it.level > FAR_STEP
         {
+            return Err(Failure::stalled());
+        }
+        // From a solved neighbour, a shorter stride is surer and cheaper than damped steps.
+        let has_neighbour =
+            matches!(&self.search.phase, Phase::Homotopy(it) if it.reached.is_some());
+        if has_neighbour && method == Method::Coupled && it.share < damping && !it.was_distorting {
             return Err(Failure::stalled());
         }
         if method == Method::Coupled
@@ -220,7 +236,7 @@ impl Stationary {
             .host()
             .log(&|| format!("iteration {count:3}: a step of {step:.2e} in pseudo-time {outcome}"));
         self.report.residual = change.unwrap_or(self.report.residual);
-        problem.remesh(Remeshing::IfUnresolved)?;
+        problem.remesh(Remeshing::IfStretched)?;
         self.check_collapse(problem).map(|()| false)
     }
 
@@ -247,8 +263,7 @@ impl Stationary {
                 released.extend(balance.is_pushed.then(|| balance.force.normalize()));
                 if released.is_empty() {
                     balance.check(&self.goal)?;
-                    self.note_doubts(&balance);
-                    return Ok(true);
+                    return self.note_doubts(problem, &balance).map(|()| true);
                 }
                 // The drop may yet find a place where the force vanishes, or hysteresis may hold it.
                 self.report.released.extend(released);
@@ -317,7 +332,17 @@ impl Stationary {
                 .to_string()
         });
         problem.restart_from(&start)?;
-        self.pose(problem)
+        self.pose(problem)?;
+        // A pressure that is given rises from the one that holds the starting shape.
+        if self.search.share() == 0.0
+            && self.goal.needs_gauge
+            && self.goal.volume.is_none()
+            && self.goal.has(FreeSurface)
+        {
+            self.search.origin.set_global(OFFSET, problem.balancing_offset()?);
+            self.pose(problem)?;
+        }
+        Ok(())
     }
 
     /// Gives the problem the model of the present attempt.

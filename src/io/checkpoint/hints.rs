@@ -58,6 +58,7 @@ fn write_search(to: &mut Writer, search: &Search) {
         Phase::PseudoTime(time) => (2.0, None, Some(*time)),
         Phase::Homotopy(it) => {
             to.numbers("hint/search/homotopy", [it.parameter, it.stride.0, it.way_come()]);
+            it.ceiling.into_iter().for_each(|it| to.numbers("hint/search/ceiling", it));
             (3.0, it.reached.as_ref().map(|it| &it.1), None)
         }
         Phase::Slackening(reached) => (4.0, Some(reached), None),
@@ -105,6 +106,10 @@ fn read_search(from: &Reader, outline: &Outline, origin: &Solution) -> Parsed<Se
                 parameter,
                 stride: Stride(stride),
                 reached: reached.map(|it| (way_come, it)),
+                ceiling: from
+                    .fixed("hint/search/ceiling")
+                    .ok()
+                    .filter(|it| (parameter..=1.0).contains(&it[0])),
             })
         }
         (4, Some(reached), _) => Phase::Slackening(reached),
