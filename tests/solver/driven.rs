@@ -3,7 +3,7 @@
 use crate::cases::*;
 use crate::shapes::*;
 use meniscus::Geometry::{Axisymmetric, Planar};
-use meniscus::{BoundaryKind, Field, Mesh, Outline, Solver};
+use meniscus::{BoundaryKind, Field, Solver};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 fn channel(names: [&str; 4]) -> Solver {
@@ -78,25 +78,6 @@ fn a_film_runs_down_a_slope_with_an_even_thickness() {
 }
 
 #[test]
-fn a_jet_swells_as_it_leaves_a_slot() {
-    let parts: [(&str, &[f64]); 5] = [
-        ("mirror", &[-3.0, 0.0, 6.0, 0.0]),
-        ("outlet", &[6.0, 0.0, 6.0, 1.0]),
-        ("surface", &[6.0, 1.0, 0.0, 1.0]),
-        ("wall", &[0.0, 1.0, -3.0, 1.0]),
-        ("inlet", &[-3.0, 1.0, -3.0, 0.0]),
-    ];
-    let mut solver = solver_on(&outlined(&parts, 0.1), Planar);
-    set(&mut solver, &[("surface_tension", 0.01)]);
-    set_wall(&mut solver, &[("sharp_edge", 1.0)]);
-    solver.set_boundary_velocity("inlet", field(|[_, y]| [1.5 * (1.0 - y * y), 0.0])).unwrap();
-    solver.solve().unwrap();
-    // The limit of fine cells and no tension is about 1.19, and is approached at first order.
-    assert_near(contact_points(&solver, "outlet")[0][1], 1.19, 0.02);
-    assert_near(boundary_value(&solver, "outlet", "flow_rate"), 1.0, 1e-9);
-}
-
-#[test]
 fn a_moving_web_drags_a_bead_whose_forces_balance() {
     let mesh = rectangle([3.0, 1.0], ["wall", "surface", "die", "film"], 0.1);
     let mut solver = solver_on(&mesh, Planar);
@@ -138,52 +119,6 @@ fn half_a_drop_with_a_symmetry_plane_agrees_with_the_whole() {
     });
     (half[0], half[2]) = (0.0, 2.0 * half[2]);
     assert_results(half, whole, 1e-4, 1e-3);
-}
-
-/// A jet of unit radius, with the heights of its inlet, its nozzle's edge and its outlet.
-fn round_jet([inlet, edge, outlet]: [f64; 3], cell_size: f64, corner_cell_size: f64) -> Solver {
-    let corners =
-        [[0.0, inlet], [1.0, inlet], [1.0, edge], [1.0, outlet], [0.0, outlet], [0.0, inlet]];
-    let mut outline = Outline::default();
-    let names = ["inlet", "wall", "surface", "outlet", "axis"];
-    for (name, ends) in names.iter().zip(corners.windows(2)) {
-        outline.add_polygon(name, ends.as_flattened()).unwrap();
-    }
-    let mesh = Mesh::from_outline(&outline, cell_size, corner_cell_size).unwrap();
-    let mut solver = solver_on(&mesh, Axisymmetric);
-    set_wall(&mut solver, &[("sharp_edge", 1.0)]);
-    solver
-}
-
-#[test]
-fn a_round_jet_swells_as_it_leaves_its_die() {
-    let mut solver = round_jet([0.0, 4.0, 14.0], 0.3, 0.02);
-    solver.set_boundary_value("inlet", "velocity_y", 1.0).unwrap();
-    set(&mut solver, &[("surface_tension", 0.005)]);
-    solver.solve().unwrap();
-    // A creeping Newtonian jet with little tension swells by 13 %.
-    assert_near(extent(&solver, 0), 1.13, 0.01);
-    assert_eq!([get(&solver, "converged"), get(&solver, "time")], [1.0, 0.0]);
-}
-
-#[test]
-fn a_fast_water_jet_is_found_from_a_cold_start() {
-    let jet = |speeds: &[f64]| {
-        let mut solver = round_jet([-2.0, 0.0, 20.0], 0.2, 0.025);
-        set(&mut solver, &[("inertia", 1.0), ("viscosity", 0.005)]);
-        solver.set_boundary_value("outlet", "pressure", 1.0).unwrap();
-        for &speed in speeds {
-            let profile = field(move |[r, _]| [0.0, 2.0 * speed * (1.0 - r * r)]);
-            solver.set_boundary_velocity("inlet", profile).unwrap();
-            solver.solve().unwrap();
-        }
-        assert_eq!(get(&solver, "viscosity"), 0.005);
-        contact_points(&solver, "outlet")[0][0]
-    };
-    // At a Reynolds number of 4,000 it narrows toward √3/2, as its profile flattens.
-    let cold = jet(&[10.0]);
-    assert!((0.866..0.92).contains(&cold), "{cold}");
-    assert_near(cold, jet(&[2.5, 4.0, 6.5, 10.0]), 1e-5);
 }
 
 #[test]

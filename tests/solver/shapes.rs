@@ -45,6 +45,42 @@ pub fn outlined(parts: &[(&str, &[f64])], cell_size: f64) -> Mesh {
     Mesh::from_outline(&outline, cell_size, 0.0).unwrap()
 }
 
+/// Each side is a name and the corner where it starts. The cell sizes are the usual one and that at corners.
+pub fn polygon(sides: &[(&str, [f64; 2])], [size, at_corners]: [f64; 2]) -> Mesh {
+    let mut outline = Outline::default();
+    for (&(name, start), &(_, end)) in sides.iter().zip(sides.iter().cycle().skip(1)) {
+        outline.add_polygon(name, [start, end].as_flattened()).unwrap();
+    }
+    Mesh::from_outline(&outline, size, at_corners).unwrap()
+}
+
+/// Kuhn's six tetrahedra in each cell of a grid. The names are of the low and the high side on each axis.
+pub fn brick(extents: [f64; 3], counts: [usize; 3], names: [[&str; 2]; 3]) -> Mesh {
+    let strides = [1, counts[0] + 1, (counts[0] + 1) * (counts[1] + 1)];
+    let place = |node: usize, axis: usize| node / strides[axis] % (counts[axis] + 1);
+    let nodes = 0..strides[2] * (counts[2] + 1);
+    let point = |node| [0, 1, 2].map(|i| extents[i] * place(node, i) as f64 / counts[i] as f64);
+    let mut cells = Vec::new();
+    for low in nodes.clone().filter(|&it| (0..3).all(|i| place(it, i) < counts[i])) {
+        for [a, b] in
+            [[0, 1], [0, 2], [1, 0], [1, 2], [2, 0], [2, 1]].map(|it| it.map(|i| strides[i]))
+        {
+            cells.push([low, low + a, low + a + b, low + strides.iter().sum::<usize>()]);
+        }
+    }
+    let numbers = |nodes: &[usize]| -> Vec<i64> { nodes.iter().map(|&it| it as i64).collect() };
+    let points: Vec<f64> = nodes.flat_map(point).collect();
+    let mut mesh = Mesh::new(3, &points, 4, &numbers(cells.as_flattened())).unwrap();
+    for face in cells.iter().flat_map(|it| [&it[..3], &it[1..]]) {
+        for (axis, end) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
+            if face.iter().all(|&it| place(it, axis) == end * counts[axis]) {
+                mesh.add_boundary(names[axis][end], &numbers(face)).unwrap();
+            }
+        }
+    }
+    mesh
+}
+
 /// Boundaries called "mirror", "inlet", "outlet" and "film" get their kinds; others are walls.
 pub fn solver_on(mesh: &Mesh, geometry: Geometry) -> Solver {
     let mut solver = Solver::new(mesh, geometry).unwrap();

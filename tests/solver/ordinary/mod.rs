@@ -1,5 +1,7 @@
-//! Everyday problems that are no drop on a wall, on default settings.
+//! Everyday problems that are no drop at rest on a wall, on default settings.
 
+mod drops;
 mod films;
 mod free_bodies;
+mod jets;
 mod tanks;
