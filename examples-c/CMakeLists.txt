@@ -11,3 +11,7 @@ endforeach()
 
 meniscus_example(saw_drop_3d.c NO_VALGRIND)
 meniscus_valgrind_test(saw_drop_3d 0.5)
+
+meniscus_example(swelling_jet.c NO_VALGRIND)
+meniscus_valgrind_test(swelling_jet 0.6)
+meniscus_example(dip_coating.c NO_VALGRIND)

@@ -32,12 +32,12 @@ static inline void compare(const char *name, double found, double expected, doub
     require(fabs(found - expected) <= tolerance, "That is too far from the expected value.");
 }
 
-/* The program's one argument, if it has any: the cell size in radii of the drop. */
+/* The program's one argument, if it has any: the cell size over the liquid's radius or other scale. */
 static inline double cell_size(int argc, char **argv, double usual) {
     char *rest = NULL;
     double size = argc > 1 ? strtod(argv[1], &rest) : usual;
     require(argc == 1 || (argc == 2 && size > 0 && *rest == '\0'),
-            "The only argument is the cell size in radii of the drop, such as 0.1.");
+            "The only argument is the relative cell size, such as 0.1.");
     return size;
 }
 
