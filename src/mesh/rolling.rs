@@ -49,7 +49,9 @@ impl Mesh {
         };
         let mut count = 0;
         for (side, pair) in nodes[1..].chunks_exact(2).enumerate().filter(|_| slope > 0.0) {
-            if rise(pair[0]).min(rise(pair[1])) < slope {
+            // A parabola's slope at its start follows from those of its chords.
+            let at_line = if side == 0 { 2.0 * rise(pair[0]) - rise(pair[1]) } else { slope };
+            if rise(pair[0]).min(rise(pair[1])).min(at_line) < slope && rise(pair[1]).is_finite() {
                 count = side + 1;
             }
             if rise(pair[1]) > STEEP {

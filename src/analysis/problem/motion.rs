@@ -199,6 +199,14 @@ impl Problem<'_> {
         Ok(self.change(|_, solution| *solution = next)?)
     }
 
+    /// Lets the interior follow the surface now, with the flow left in place.
+    pub fn catch_up(&mut self) -> Attempt<()> {
+        let mut next = self.solution().clone();
+        next.lag = f64::INFINITY;
+        self.system.settle(&mut next, true)?;
+        Ok(self.change(|_, solution| *solution = next)?)
+    }
+
     /// Records the nodes' velocity in the stage just solved.
     pub fn note_mesh_velocity(&mut self) {
         let Discrete { model, solution, .. } = &mut self.system;

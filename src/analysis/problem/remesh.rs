@@ -21,6 +21,13 @@ const MOST_EXCESS: f64 = 2.5;
 /// ...or turn by this angle and by half as much again as they did at first.
 const MOST_TURN: f64 = 0.45;
 
+/// A surface rolls onto a wall at this slope...
+const ROLLING_SLOPE: f64 = 0.05;
+/// ...or at this one, if a step has failed...
+const BLOCKED_SLOPE: f64 = 0.2;
+/// ...but only below this share of the slope that its advancing angle gives it.
+const SHARE_OF_SLOPE: f64 = 0.3;
+
 /// When to remesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Remeshing {
@@ -71,14 +78,15 @@ impl Problem<'_> {
         self.remesh_within(self.solution().mesh(), sizes, surface)
     }
 
-    /// Moves each plane contact point past the sides which lie within `slope` of its
+    /// Moves each plane contact point past the sides which have lain down on its
     /// wall. The liquid rolls there: its line could not keep up, and its angle has reached 180°.
-    pub fn roll(&mut self, slope: f64) -> Result<bool> {
+    pub fn roll(&mut self, when: Remeshing) -> Result<bool> {
+        let slope = if when == Remeshing::Now { BLOCKED_SLOPE } else { ROLLING_SLOPE };
         let (model, solution) = (self.model(), self.solution());
         // A line that is meant to lie that flat is left alone.
         let of_wall = |it: &Boundary| match it.wetting {
             _ if it.kind != Wall || it.is_sharp => 0.0,
-            Some(it) => slope.min(0.3 * (it.half_range - it.middle).min(1.0).acos()),
+            Some(it) => slope.min(SHARE_OF_SLOPE * (it.half_range - it.middle).min(1.0).acos()),
             None => slope,
         };
         let slopes: Vec<f64> = model.boundaries.iter().map(of_wall).collect();

@@ -23,9 +23,6 @@ const LONGEST_SPAN: f64 = 1e14;
 /// A closing gap within this factor of the width that counts as closed is why a run cannot go on.
 const NEARLY_CLOSED: f64 = 10.0;
 
-/// A surface rolls onto a wall at this slope, or at the second if a step has failed.
-const ROLLING_SLOPE: (f64, f64) = (0.05, 0.2);
-
 /// A step that has been taken.
 pub(crate) struct TimeStep {
     /// At its start, its first stage and its end, all on one mesh.
@@ -55,8 +52,9 @@ pub(crate) struct March {
     gap: GapWatch,
     /// The last step's first stage, and how long before `start` that was.
     earlier: Option<(Solution, f64)>,
-    /// Of a force that has held the drop in some step, and of an entrance that was throttled.
-    warnings: [Option<String>; 2],
+    /// Of a force that has held the drop in some step.
+    held_warning: Option<String>,
+    entrance_warning: Option<String>,
     /// Whether the velocity may break continuity or a boundary condition.
     is_jolted: bool,
     /// Whether the last step crossed a jump, which no shorter one would resolve.
@@ -103,7 +101,8 @@ impl March {
             band_offset,
             gap,
             earlier: None,
-            warnings: [None, None],
+            held_warning: None,
+            entrance_warning: None,
             is_jolted,
             has_jumped: false,
         })
@@ -142,7 +141,7 @@ impl March {
     /// Those of the steps, and of the last state.
     pub fn into_warnings(self, problem: &Problem) -> Vec<String> {
         let of_flow = unresolved_flow(problem.model(), problem.solution(), self.control.speed);
-        self.warnings.into_iter().chain([of_flow]).flatten().collect()
+        [self.held_warning, self.entrance_warning, of_flow].into_iter().flatten().collect()
     }
 
     /// Fails if the liquid is about to break or join.
@@ -208,6 +207,14 @@ impl March {
         }
         let note = |cause: &str| format!("time {time:.6e}: a shorter step, since {cause}");
         problem.host().log(&|| cause.clone().into_error(note).to_string());
+        // Inner nodes that lag would have to catch up ever faster in ever shorter steps.
+        if self.start.lag > 0.0 {
+            problem.restart_from(&self.start)?;
+            if problem.catch_up().map_err(Failure::recoverable).is_ok() {
+                self.start.clone_from(problem.solution());
+                self.earlier = None;
+            }
+        }
         // The host may have changed a boundary's velocity since the last call.
         if before % 4 == 1 && (failure.is_some() || self.earlier.is_none()) {
             (self.is_jolted, self.earlier) = (true, None);
@@ -224,10 +231,10 @@ impl March {
         if !rigid.coasts && (!rigid.held.is_empty() || !rigid.axes.is_empty()) {
             let balance = problem.balance(0.0)?;
             balance.check(problem.model())?;
-            self.warnings[0] = balance.held_warning(problem.model()).or(self.warnings[0].take());
+            self.held_warning = balance.held_warning(problem.model()).or(self.held_warning.take());
         }
-        if self.warnings[1].is_none() {
-            self.warnings[1] = throttled_entrance(&problem.equations()?.0);
+        if self.entrance_warning.is_none() {
+            self.entrance_warning = throttled_entrance(&problem.equations()?.0);
         }
         let volume_error = problem.restore_volume();
         let solutions = [self.start.clone(), taken.middle.clone(), problem.solution().clone()];
@@ -246,8 +253,7 @@ impl March {
     /// Makes the problem's solution, remeshed if need be, the start of the next step.
     fn remesh(&mut self, problem: &mut Problem, when: Remeshing) -> Result<()> {
         let before = problem.solution().clone();
-        let slope = if when == Remeshing::Now { ROLLING_SLOPE.1 } else { ROLLING_SLOPE.0 };
-        if problem.roll(slope)? || problem.remesh(when)? {
+        if problem.roll(when)? || problem.remesh(when)? {
             problem.change(|model, _| {
                 model.volume = model.volume.map(|_| before.volume(model.geometry))
             })?;

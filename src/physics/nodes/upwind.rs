@@ -7,8 +7,8 @@
 
 use crate::fem::{Point, Rule, Shape};
 use crate::physics::number::{Real, Vector, length, lift, unit};
-use crate::physics::problem::BoundaryKind::FreeSurface;
-use crate::physics::problem::{LOAD, Model, Skin, VELOCITY};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Wall};
+use crate::physics::problem::{LOAD, MESH_VELOCITY, Model, Rim, Skin, VELOCITY};
 use crate::physics::term::{FacetResidual, FacetTerm, FacetValues, Row, Subject, Terms};
 use crate::space::POSITION;
 use std::f64::consts::PI;
@@ -42,9 +42,16 @@ impl UpwindTilt<'_> {
     /// that of the flow across it.
     fn restoring_share<S: Real>(&self, node: u32, speed: S, weight: S) -> S {
         let slot = self.skin.slot(node).expect("a facet's node is on the boundary");
-        let number = PI * self.skin.order as f64 / self.skin.nodes[slot].size;
-        let of_flow = speed * (speed * (0.5 * self.model.density) + number) * number;
-        (weight + self.model.tension * number * number) * of_flow.recip()
+        let wavenumber = PI * self.skin.order as f64 / self.skin.nodes[slot].size;
+        let of_flow = speed * (speed * (0.5 * self.model.density) + wavenumber) * wavenumber;
+        (weight + self.model.tension * wavenumber * wavenumber) * of_flow.recip()
+    }
+
+    /// In true time, u − w at a node before the stage. The weights that follow from it then do not
+    /// change with the unknowns, or a short step could find no consistent w.
+    fn earlier(&self, node: u32) -> Option<Point> {
+        let base = &self.model.stage.as_ref().filter(|it| it.ties.is_some())?.base;
+        Some(base.vectors(VELOCITY)[node as usize] - base.vectors(MESH_VELOCITY)[node as usize])
     }
 
     /// From plain numbers, so that a slow facet asks for no derivatives by the velocity.
@@ -53,13 +60,21 @@ impl UpwindTilt<'_> {
         let own = self.model.stage.as_ref().map_or_else(Point::zeros, |stage| {
             stage.rate * (solution.points()[at] - stage.base.points()[at])
         });
-        self.restoring_share(node, (solution.vectors(VELOCITY)[at] - own).norm(), 0.0) < 1.0
+        let passing = self.earlier(node).unwrap_or(solution.vectors(VELOCITY)[at] - own);
+        self.restoring_share(node, passing.norm(), 0.0) < 1.0
     }
 }
 
 impl<S: Real> FacetTerm<S> for UpwindTilt<'_> {
     fn add(&self, facet: &FacetValues<S>, to: &mut FacetResidual<S>) {
-        if !facet.nodes().iter().any(|&node| self.may_be_carried(facet, node)) {
+        // Nothing passes a contact line, whose own speed the test function would only amplify.
+        let is_line = |rim: &Rim| {
+            self.model.boundaries[rim.boundary].kind == Wall
+                && self.model.boundaries[rim.boundary].wetting.is_some()
+        };
+        if self.skin.rims[facet.index].iter().any(is_line)
+            || !facet.nodes().iter().any(|&node| self.may_be_carried(facet, node))
+        {
             return;
         }
         let rule = facet.numbering().facet.at(Rule::Full);
@@ -75,8 +90,10 @@ impl<S: Real> FacetTerm<S> for UpwindTilt<'_> {
         let weight = lift(&(self.model.weight.0 * self.model.share)) * facet.global(LOAD).x;
         for (a, &node) in facet.nodes().iter().enumerate() {
             let [first, second] = facet.tangents(Rule::Nodes, a);
-            let (normal, passing) =
-                (unit(&first.cross(&second)), self.passing(facet, Rule::Nodes, a));
+            let normal = unit(&first.cross(&second));
+            let passing = self
+                .earlier(node)
+                .map_or_else(|| self.passing(facet, Rule::Nodes, a), |it| lift(&it));
             let along = passing - normal * normal.dot(&passing);
             let (speed, pressing) = (length(&along), -normal.dot(&weight));
             let pressing = if pressing.value() > 0.0 { pressing } else { S::zero() };

@@ -15,7 +15,7 @@ pub(crate) use fields::*;
 pub(crate) use loads::{Coefficient, Loads};
 pub(crate) use model::{Arclength, Model, Stage, Ties};
 pub(crate) use rigid::{Motion, RigidMotions};
-pub(crate) use skin::{Skin, Support};
+pub(crate) use skin::{Rim, Skin, Support};
 pub use sources::Field;
 pub(crate) use sources::Source;
 pub(crate) use units::Units;
