@@ -6,10 +6,12 @@ import sys
 from collections import Counter
 
 from .families import FAMILIES
-from .trial import Outcome, Record, run
+from .trial import MOST_SECONDS, Outcome, Record, run
 
 # Of the problems that have a solution.
 LEAST_SOLVED = 0.99
+# Any warning excuses a miss, so only this share of them may need that excuse.
+MOST_WARNED = 0.1
 
 
 def attempt(task: tuple[str, int, bool]) -> Record:
@@ -32,19 +34,22 @@ def table(records: list[Record]) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser("scripts/sweep", description=__doc__)
     parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
-    parser.add_argument("--count", type=int, help="problems in all; one a family by default")
+    parser.add_argument("--count", type=int, default=1, help="problems of each family")
     parser.add_argument("--seed", type=int, default=0, help="of each family's first problem")
     parser.add_argument("--log", action="store_true", help="show the solver's log, and each trial")
     options = parser.parse_args()
     names = options.families or list(FAMILIES)
     if unknown := [it for it in names if it not in FAMILIES]:
         parser.error(f"there is no family {unknown[0]}")
-    turns = (divmod(k, len(names)) for k in range(options.count or len(names)))
-    tasks = [(names[place], options.seed + turn, options.log) for turn, place in turns]
+    seeds = range(options.seed, options.seed + options.count)
+    tasks = [(name, seed, options.log) for seed in seeds for name in names]
 
     records = []
     with multiprocessing.Pool(1 if options.log else None) as pool:
-        for record in pool.imap_unordered(attempt, tasks):
+        results = pool.imap_unordered(attempt, tasks)
+        for _ in tasks:
+            # A trial's own alarm cannot end a call that never returns, or a worker that has died.
+            record = results.next(5 * MOST_SECONDS)
             records.append(record)
             if options.log or record.outcome not in (Outcome.RIGHT, Outcome.REFUSED):
                 print(record, flush=True)
@@ -59,7 +64,9 @@ def main() -> int:
         middle, most = ratios[len(ratios) // 2], ratios[-1]
         print(f"A refusal cost {middle:.1f} times its neighbour's solve, and at most {most:.1f}.")
     is_honest = counts[Outcome.WRONG] + counts[Outcome.HUNG] == 0
-    return 0 if is_honest and solved >= LEAST_SOLVED * solvable else 1
+    is_honest &= counts[Outcome.WARNED] <= max(1, MOST_WARNED * solvable)
+    is_judged = counts[Outcome.UNSETTLED] <= len(records) / 2
+    return 0 if is_honest and is_judged and solved >= LEAST_SOLVED * solvable else 1
 
 
 if __name__ == "__main__":

@@ -74,7 +74,7 @@ class Liquid:
         for key, value in settings.items():
             self.solver.set_boundary_value(boundary, key, value * self._unit(key))
 
-    def set_reynolds(self, density: float) -> None:
+    def set_inertia(self, density: float) -> None:
         """Gives it inertia, unless the density is 0."""
         if density > 0:
             self.set(inertia=1, density=density)

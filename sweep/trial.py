@@ -16,7 +16,7 @@ from .liquid import Liquid, Shape, Units
 
 T = TypeVar("T")
 
-# A trial that takes longer than this counts as hung.
+# A trial that takes more processor time than this counts as hung.
 MOST_SECONDS = 120
 
 
@@ -59,6 +59,7 @@ class Trial:
         self.misses: list[str] = []
         self.liquids: list[Liquid] = []
         self.cost_ratio = 0.0
+        self.has_false_state = False
         self.units = Units(self._spread(1e-6, 1), self._spread(1e-2, 1), self._spread(1e-3, 1e2))
 
     def _spread(self, low: float, high: float) -> float:
@@ -120,6 +121,7 @@ class Trial:
             self.cost_ratio = (time.process_time() - between) / (between - started)
         else:
             self.misses.append("a state was found where there is none")
+            self.has_false_state = True
 
 
 def _time_out(*_: object) -> NoReturn:
@@ -129,8 +131,8 @@ def _time_out(*_: object) -> NoReturn:
 def run(name: str, family: Callable[[Trial], None], seed: int, shows_log: bool) -> Record:
     trial, started = Trial(f"{name} {seed}", shows_log), time.process_time()
     warnings.simplefilter("ignore", MeniscusWarning)
-    signal.signal(signal.SIGALRM, _time_out)
-    signal.alarm(MOST_SECONDS)
+    signal.signal(signal.SIGPROF, _time_out)
+    signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS)
     outcome, details = None, trial.misses
     try:
         family(trial)
@@ -140,10 +142,10 @@ def run(name: str, family: Callable[[Trial], None], seed: int, shows_log: bool) 
         outcome, details = Outcome.UNSETTLED, [str(reason)]
     except Error as error:
         outcome, details = Outcome.FAILED, [str(error)]
-    signal.alarm(0)
+    signal.setitimer(signal.ITIMER_PROF, 0)
     doubts = [text for liquid in trial.liquids for text in liquid.warnings][:1]
     if outcome is None and trial.misses:
-        outcome = Outcome.WARNED if doubts else Outcome.WRONG
+        outcome = Outcome.WARNED if doubts and not trial.has_false_state else Outcome.WRONG
     elif outcome is None and trial.cost_ratio:
         outcome = Outcome.REFUSED
     elif outcome is None:

@@ -27,7 +27,7 @@ def jet(trial: Trial) -> None:
         return shapes.polygon([(name, *at) for name, at in zip(names, corners, strict=True)], cells)
 
     def radius(liquid: Liquid) -> float:
-        liquid.set_reynolds(reynolds)
+        liquid.set_inertia(reynolds)
         liquid.set_weight(0, weight)
         liquid.set_on("wall", sharp_edge=1)
         liquid.set_on("outlet", follows_surface=1)
@@ -67,7 +67,7 @@ def falling_film(trial: Trial) -> None:
     liquid = trial.liquid(
         shapes.polygon(sides, trial.cells(0.3, 0.7)), geometry, surface_tension=tension
     )
-    liquid.set_reynolds(reynolds)
+    liquid.set_inertia(reynolds)
     liquid.set_weight(-across, -3)
     liquid.set_on("outlet", follows_surface=1)
 
@@ -84,7 +84,7 @@ def falling_film_3d(trial: Trial) -> None:
     slot, tension = trial.decades("slot", 0.75, 1.35), trial.decades("tension", 0.1, 10)
     shape = shapes.box((12, 1, slot), (12, 1, 2), "inlet outlet mirror mirror wall surface")
     liquid = trial.liquid(shape, Geometry.THREE_D, surface_tension=tension)
-    liquid.set_reynolds(trial.decades("reynolds", 0.1, 2, zeros=0.5))
+    liquid.set_inertia(trial.decades("reynolds", 0.1, 2, zeros=0.5))
     liquid.set_weight(3, -3 / np.tan(trial.angle("slope", 30, 90)))
     liquid.set_on("outlet", follows_surface=1)
     liquid.set_field(
@@ -178,7 +178,7 @@ def marangoni_layer(trial: Trial) -> None:
     shear = contrast / length
     shape = shapes.rectangle(length, 1, "floor wall surface wall", trial.cells(0.2, 0.5))
     liquid = trial.liquid(shape, Geometry.PLANAR, surface_tension=None)
-    liquid.set_reynolds(trial.decades("reynolds", 0.1, 20, zeros=0.4) * 4 / shear)
+    liquid.set_inertia(trial.decades("reynolds", 0.1, 20, zeros=0.4) * 4 / shear)
     liquid.set_weight(0, -1.5 * contrast / trial.decades("tilt", 1e-3, 0.3))
     if trial.choice("is_sliding", False, True):
         liquid.set_on("wall", contact_angle=np.pi / 2)
@@ -209,7 +209,7 @@ def stirred_drop(trial: Trial) -> None:
         trial.reference(shape, geometry, time_tolerance=1e-2),
     )
     for it in (liquid, stepped):
-        it.set_reynolds(reynolds / speed)
+        it.set_inertia(reynolds / speed)
         it.set_on("wall", sharp_edge=1)
         it.set_field("force", vortex)
     span, keys = 30 + reynolds / speed, ["centroid_x", "centroid_y", "surface_area", "rms_speed"]

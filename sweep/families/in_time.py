@@ -138,9 +138,9 @@ def merging_drops(trial: Trial) -> None:
     liquid = trial.liquid(
         shapes.free_body(curves, geometry, trial.cells(0.14, 0.25, uniform=0.7)), geometry
     )
-    liquid.set_reynolds(density)
+    liquid.set_inertia(density)
     centre, volume = liquid.get("centroid_y"), liquid.get("volume")
-    _, energies = liquid.record(15 + 1.5 * density, liquid.energy)
+    _, energies = liquid.record(15 + 3 * density, liquid.energy)
     _expect_no_gain(trial, energies, energies[0] - energies[-1])
     radius = young_laplace.cap(geometry, np.pi, volume).height / 2
     distances = np.hypot(*(liquid.surface() - [liquid.get("centroid_x"), centre]).T)
@@ -180,7 +180,7 @@ def spreading_drop(trial: Trial) -> None:
     liquid = trial.liquid(
         shapes.cap(geometry, radius, first, trial.cells(0.12, 0.25, uniform=0.2)), geometry
     )
-    liquid.set_reynolds(density)
+    liquid.set_inertia(density)
     liquid.set_on("wall", contact_angle=angle, slip_length=slip)
     _, energies = liquid.record(2000, lambda it: liquid.energy(it, wetting=np.cos(angle)))
     _expect_no_gain(trial, energies, max(energies[0] - energies[-1], 0.01))
