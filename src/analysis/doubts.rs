@@ -2,19 +2,23 @@
 
 use crate::assembly::{Equations, Evaluation};
 use crate::fem::{Point, Rule};
+use crate::physics::boundaries::Passage;
 use crate::physics::problem::BoundaryKind::{Outflow, Wall};
 use crate::physics::problem::{Model, VELOCITY, Wetting};
 use crate::space::Solution;
 
-/// Tension makes a surface smooth, and gives it its contact angle. The equations impose both only
+/// Tension and viscosity keep a surface smooth, and wetting sets its angle. The equations impose these
 /// as forces, so a slope that misses by more than this, in radians, shows that the cells are too large.
 const NOTABLE_ANGLE: f64 = 0.15;
-/// A low meniscus is lost sooner: with a miss of this angle, if that is more than this share of the
-/// angle by which its facet turns.
-const OF_LOW_MENISCUS: (f64, f64) = (0.02, 0.3);
+/// A low meniscus is lost sooner: with a miss of this angle...
+const LEAST_ANGLE: f64 = 0.02;
+/// ...if that is more than this share of the angle by which its facet turns.
+const SHARE_OF_TURN: f64 = 0.3;
 /// The norm of ∇·u, over that of ∇u, is the part of the flow's error that needs no finer mesh to be
-/// seen. At this share, a jet's radius is wrong by about 2 %.
+/// seen. Beyond this share, results are wrong by per cents.
 const NOTABLE_DIVERGENCE: f64 = 0.06;
+/// No gradient counts as less than this times the greatest speed, or a plug flow would have no scale.
+const LEAST_GRADIENT: f64 = 0.3;
 /// Of the cells that touch no boundary, about this many are looked at.
 const INNER_SAMPLES: usize = 200;
 /// Round-off and the tolerance leave a slower flow than this, in the solver's unit, with no shape.
@@ -59,7 +63,7 @@ pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> V
                 let turn = (0..dim).map(|b| normal(b).angle(&mean)).fold(0.0, f64::max);
                 note(
                     (angle - nearest).abs(),
-                    (OF_LOW_MENISCUS.1 * turn).clamp(OF_LOW_MENISCUS.0, NOTABLE_ANGLE),
+                    (SHARE_OF_TURN * turn).clamp(LEAST_ANGLE, NOTABLE_ANGLE),
                     true,
                 );
             }
@@ -68,7 +72,7 @@ pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> V
     flaws
 }
 
-/// Of the worst flaw.
+/// The warning for the worst flaw.
 pub(super) fn unresolved_surface(equations: &Equations, evaluation: &Evaluation) -> Option<String> {
     let order =
         |a: &Flaw, b: &Flaw| a.is_at_line.cmp(&b.is_at_line).then(a.angle.total_cmp(&b.angle));
@@ -100,7 +104,7 @@ pub(super) fn unresolved_flow(model: &Model, solution: &Solution, usual: f64) ->
         .flat_map(|it| &it.nodes[..mesh.dim])
         .for_each(|&it| is_outer[it as usize] = true);
     let (stride, velocity) = (1 + mesh.cell_count() / INNER_SAMPLES, solution.vectors(VELOCITY));
-    let (mut leak, mut whole, mut worst) = (0.0, 0.0, (0.0, Point::zeros()));
+    let (mut divergence, mut whole, mut worst) = (0.0, 0.0, (0.0, Point::zeros()));
     for (index, cell) in mesh.cells().enumerate() {
         let weight = match cell[..=mesh.dim].iter().any(|&it| is_outer[it as usize]) {
             true => 1.0,
@@ -109,22 +113,25 @@ pub(super) fn unresolved_flow(model: &Model, solution: &Solution, usual: f64) ->
         };
         let nodes = solution.space.nodes().cell_nodes(index);
         let size = (mesh.points[cell[0] as usize] - mesh.points[cell[1] as usize]).norm();
-        let least = (0.3 * speed).max(usual / size);
+        let least = (LEAST_GRADIENT * speed).max(usual / size);
         for (shape, point, volume) in solution.cell_points(index, model.geometry) {
-            let inverse = shape.jacobian(mesh.dim, solution.points(), nodes).try_inverse()?;
+            let inverse = shape
+                .jacobian(mesh.dim, solution.points(), nodes)
+                .try_inverse()
+                .unwrap_or_default();
             let mut gradient = shape.tangents(velocity, nodes) * inverse;
             if model.is_axisymmetric() {
                 gradient[(2, 2)] = shape.vector(velocity, nodes).x / point.x;
             }
             let part = volume * gradient.trace().powi(2);
-            leak += weight * part;
+            divergence += weight * part;
             whole += weight * volume * gradient.norm_squared().max(least * least);
             if part > worst.0 {
                 worst = (part, point);
             }
         }
     }
-    let share = (leak / whole).sqrt();
+    let share = (divergence / whole).sqrt();
     (share > NOTABLE_DIVERGENCE).then(|| {
         format!(
             "The cells do not resolve the flow: its divergence shows an error of {:.0} %, most of all \
@@ -137,23 +144,19 @@ pub(super) fn unresolved_flow(model: &Model, solution: &Solution, usual: f64) ->
 
 /// Of liquid that enters so fast that it has not been given the pressure that was set.
 pub(super) fn throttled_entrance(equations: &Equations) -> Option<String> {
-    let Equations { model, solution, layout, loads } = *equations;
-    let mut touches =
-        layout.skin.nodes.iter().flat_map(|it| it.touches.iter().map(|on| (it.node, on)));
-    let (_, touch) = touches.find(|(node, on)| {
-        let boundary = &model.boundaries[on.boundary];
-        let allowance = loads.entrance_allowance.get(on.boundary);
-        allowance.filter(|_| boundary.kind == Outflow && !boundary.is_reservoir).is_some_and(
-            |&it| {
-                let inward = solution.vectors(VELOCITY)[*node].dot(&on.normal.normalize()).min(0.0);
-                0.5 * model.density * inward * inward > it
-            },
-        )
-    })?;
+    let Equations { model, solution, loads, .. } = *equations;
+    let (boundary, _) =
+        loads.entrance_allowance.iter().enumerate().find(|&(index, &allowance)| {
+            let it = &model.boundaries[index];
+            it.kind == Outflow
+                && !it.is_reservoir
+                && 0.5 * model.density * Passage::through(index, model, solution).inward.powi(2)
+                    > allowance
+        })?;
     Some(format!(
         "Liquid entered through the outflow \"{}\" faster than the problem's stresses could drive it \
          from rest, so its pressure there was lowered. If it comes from rest, set \"reservoir\" to 1.",
-        solution.space.mesh.boundary_names[touch.boundary]
+        solution.space.mesh.boundary_names[boundary]
     ))
 }
 
@@ -162,21 +165,16 @@ pub(super) fn throttled_entrance(equations: &Equations) -> Option<String> {
 pub(super) fn reversed_outlet(equations: &Equations) -> Option<String> {
     let Equations { model, solution, layout, .. } = *equations;
     let (velocity, least) = (solution.vectors(VELOCITY), LEAST_SPEED / model.response_time());
-    let leaves = |boundary: usize| {
-        let facets = solution.facets(|it| it == boundary);
-        let points = facets.flat_map(|it| solution.facet_points(it, model.geometry));
-        points.map(|at| at.shape.vector(velocity, at.nodes).dot(&at.area)).sum::<f64>() > 0.0
-    };
     let mut rim =
         layout.skin.moving().flat_map(|(_, it)| it.touches.iter().map(|on| (it.node, on)));
     let (_, touch) = rim.find(|(node, on)| {
         model.boundaries[on.boundary].kind == Outflow
             && velocity[*node].dot(&on.normal.normalize()) < -least
-            && leaves(on.boundary)
+            && Passage::through(on.boundary, model, solution).rate > 0.0
     })?;
     Some(format!(
         "Liquid flows back in through the outflow \"{}\", along the surface. Such a state depends on \
-         what lies beyond, and may be unstable. Start from a thinner film, or move the opening.",
+         what lies beyond, and may be unstable. Move the opening, or start from a thinner layer.",
         solution.space.mesh.boundary_names[touch.boundary]
     ))
 }

@@ -7,9 +7,10 @@ use crate::Error;
 use crate::failure::Attempt;
 use crate::fem::{Point, Rule, point_from};
 use crate::linalg::largest;
+use crate::physics::boundaries::entrance_allowances;
 use crate::physics::number::Sample;
 use crate::physics::problem::BoundaryKind::{Inflow, Outflow, Wall};
-use crate::physics::problem::{Coefficient, Field, LOAD, Loads, Model, Skin, Source, VELOCITY};
+use crate::physics::problem::{Coefficient, Field, LOAD, Loads, Model, Skin, Source};
 use crate::space::Solution;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -60,7 +61,7 @@ impl Sampler {
             it.loads.velocity.push(velocity);
         }
         if model.density > 0.0 && model.has(Outflow) {
-            it.loads.entrance_allowance = entrance_allowances(model, skin, solution);
+            it.loads.entrance_allowance = entrance_allowances(model, solution);
         }
         if model.needs_gauge && model.has(Inflow) {
             it.check_inflows()?;
@@ -71,28 +72,6 @@ impl Sampler {
         loads.peak_drive = stresses.fold(loads.peak_force, f64::max);
         Ok(loads)
     }
-}
-
-/// Nothing is free from a reservoir. At a given static pressure, liquid may bring in as much as leaves
-/// through another outflow, as in a pipe, and as much again as the largest stress could give it.
-fn entrance_allowances(model: &Model, skin: &Skin, solution: &Solution) -> Vec<f64> {
-    let mut leaving = vec![0.0_f64; model.boundaries.len()];
-    for it in &skin.nodes {
-        for on in it.touches.iter().filter(|on| model.boundaries[on.boundary].kind == Outflow) {
-            let speed = solution.vectors(VELOCITY)[it.node].dot(&on.normal.normalize());
-            leaving[on.boundary] = leaving[on.boundary].max(speed);
-        }
-    }
-    let allowance = |own: usize| {
-        let others = leaving.iter().enumerate().filter(|it| it.0 != own);
-        let speed = others.fold(0.0, |most, it| it.1.max(most));
-        if model.boundaries[own].is_reservoir {
-            0.0
-        } else {
-            model.stress + 0.5 * model.density * speed * speed
-        }
-    };
-    (0..leaving.len()).map(allowance).collect()
 }
 
 impl Sampling<'_> {

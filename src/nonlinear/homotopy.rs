@@ -6,7 +6,7 @@ use super::stride::Stride;
 const FINEST_STRIDE: f64 = 1e-2;
 /// ...or of the whole way.
 const LEAST_STRIDE: f64 = 1e-6;
-/// A problem that has failed is tried again from a start that is this much nearer.
+/// A problem that has failed is tried again from a start that is this much nearer: two bisections.
 const NEARER: f64 = 0.26;
 
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ pub(crate) struct Homotopy<State> {
 impl<State> Default for Homotopy<State> {
     /// The problem at 0 is yet to be solved, and that at 1 has failed.
     fn default() -> Self {
-        Self { parameter: 0.0, stride: Stride(0.25), reached: None, ceiling: Some([1.0; 2]) }
+        Self { parameter: 0.0, stride: Stride(0.5), reached: None, ceiling: Some([1.0; 2]) }
     }
 }
 

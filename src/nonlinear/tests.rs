@@ -219,3 +219,13 @@ fn pseudo_time_gives_up_on_a_small_motion_that_never_dies_out() {
     let mut time = PseudoTime::default();
     assert!((0..200).any(|_| !time.advance(1e-3, 0.0, 9)) && !time.has_settled);
 }
+
+#[test]
+fn pseudo_time_shortens_a_step_that_strains_a_part_though_the_whole_hardly_changes() {
+    let next_step = |strain: f64| {
+        let mut time = PseudoTime::default();
+        assert!(time.advance(1e-3, strain, 2));
+        time.step.0 / PseudoTime::default().step.0
+    };
+    assert_eq!([next_step(0.01), next_step(0.6)], [2.0, 0.5]);
+}

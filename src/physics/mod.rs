@@ -3,7 +3,7 @@
 //! `problem` describes what is asked, and `term` says what a term is. Each other folder is one
 //! subject, which names its unknowns and adds its terms and constraints.
 
-mod boundaries;
+pub(crate) mod boundaries;
 pub(crate) mod capillarity;
 mod constraints;
 mod flow;

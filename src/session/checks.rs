@@ -90,10 +90,10 @@ impl Model {
 
     fn check_surface_has_shape(&self, host: &Callbacks, regime: Regime) -> Result<()> {
         let is_loaded = self.weight.0.amax() > 0.0
-            || [Field::Force, Field::Potential, Field::SurfacePressure]
+            || [Field::Force, Field::Potential, Field::SurfacePressure, Field::Traction]
                 .iter()
                 .any(|&it| host.has_field(it));
-        let is_carried = self.has(Inflow) || self.has(Outflow);
+        let is_carried = self.has(Outflow) || self.boundaries.iter().any(|it| it.is_driven);
         if self.tension > 0.0 || regime == Regime::Transient || is_loaded || is_carried {
             return Ok(());
         }

@@ -22,7 +22,7 @@ pub(super) struct Scales {
     pub units: Units,
     /// The surface tension, or the power of two that is nearest to a callback's mean.
     pub tension: f64,
-    /// The largest.
+    /// The largest of the problem's stresses, before it is rounded to the unit.
     pub stress: f64,
 }
 

@@ -1,7 +1,9 @@
 //! Reasons to doubt a call that succeeds.
 
+use super::conditions::Condition;
 use super::engine::Engine;
-use crate::fem::Point;
+use crate::fem::{Geometry, Point};
+use crate::mesh::Facet;
 use crate::physics::problem::BoundaryKind::{FreeSurface, Outflow};
 use crate::physics::problem::Field;
 
@@ -16,6 +18,7 @@ impl Engine {
             }
         }
         self.ignored_settings().into_iter().for_each(|text| self.warn(text));
+        self.outlets_with_no_pressure().into_iter().for_each(|text| self.warn(text));
         for source in self.missing.clone() {
             let name = source.describe(&self.state.units, self.state.dim()).0;
             self.warn(format!(
@@ -31,6 +34,36 @@ impl Engine {
             self.callbacks.log(|| format!("warning: {text}"));
             self.state.warnings.push(text);
         }
+    }
+
+    /// A round jet, or a film under its own weight, does not have the gas's pressure where it leaves.
+    fn outlets_with_no_pressure(&self) -> Vec<String> {
+        let state = &self.state;
+        let is_unset = |it: &Condition| {
+            it.kind == Some(Outflow)
+                && it.value("pressure").or(it.value("follows_surface")).is_none()
+        };
+        if !state.conditions.iter().any(is_unset) {
+            return Vec::new();
+        }
+        let mesh = &state.solution.space.mesh;
+        let on_surface = mesh.free_nodes(&state.boundaries_of(FreeSurface));
+        let is_round =
+            state.geometry == Geometry::Axisymmetric && state.settings.surface_tension > 0.0;
+        let facets = mesh.facets.iter().filter(|it| {
+            let across = mesh.facet_normal(it, 0).normalize().cross(&state.gravity).norm();
+            is_unset(&state.conditions[it.boundary as usize])
+                && it.nodes[..mesh.dim].iter().any(|&vertex| on_surface[vertex as usize])
+                && (is_round || across > 0.1 * state.gravity.norm())
+        });
+        let warning = |it: &Facet| {
+            format!(
+                "The outflow \"{}\" has the gas's pressure, which pinches the jet or film that ends on \
+                 it. Set its \"follows_surface\" to 1, or give its \"pressure\".",
+                mesh.boundary_names[it.boundary as usize]
+            )
+        };
+        facets.map(warning).collect()
     }
 
     fn ignored_settings(&self) -> Vec<String> {

@@ -29,7 +29,8 @@ fn motion(problem: &Problem, search: &Search) -> String {
     let (model, solution) = (problem.model(), problem.solution());
     let nodes = problem.layout().skin.moving().map(|(_, it)| it.node);
     let ways = nodes.map(|node| (solution.vectors(SLID)[node].norm(), node));
-    let Some((way, node)) = ways.max_by(|a, b| a.0.total_cmp(&b.0)) else { return String::new() };
+    let farthest = ways.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 > 0.0);
+    let Some((way, node)) = farthest else { return String::new() };
     let growth = solution.volume(model.geometry) / search.origin.volume(model.geometry);
     format!(
         ", when the surface had moved by {:.2e} to {}{}",
@@ -54,6 +55,9 @@ pub(super) fn give_up(model: &Model, search: &Search, report: &Report, failure: 
     let note = match model.has(FreeSurface) && model.volume.is_none() {
         true if model.needs_gauge => {
             " The volume follows \"pressure_offset\", which counts from the gas's pressure."
+        }
+        true if model.boundaries.iter().any(|it| it.follows_surface) => {
+            " An outlet with \"follows_surface\" must be square to its jet or film, and cannot hold a level."
         }
         true if model.boundaries.iter().any(|it| it.pressure != 0.0) => {
             " An outflow's \"pressure\" counts from the gas's."

@@ -53,7 +53,7 @@ pub(crate) fn begin(
             doubts_flow: false,
             ..*options
         };
-        guess = match (still_twin(host, model, &origin), origin.space.order) {
+        guess = match (model_at_rest(host, model, &origin), origin.space.order) {
             (Some(still), _) => solve_coarse(host, &still, origin.clone(), options)?,
             (_, 2) => from_coarser_mesh(host, model, &origin, &rough(COARSE_TOLERANCE.0), spare)?,
             _ => from_lower_degree(host, model, &origin, &rough(COARSE_TOLERANCE.1))?,
@@ -65,7 +65,7 @@ pub(crate) fn begin(
 
 /// A liquid that is open to one bath, and that nothing stirs, comes to rest. That is the closed
 /// problem with the bath's pressure, which needs only the surface.
-fn still_twin(host: &dyn Host, model: &Model, start: &Solution) -> Option<Model> {
+fn model_at_rest(host: &dyn Host, model: &Model, start: &Solution) -> Option<Model> {
     let stirring = [Field::Force, Field::Potential, Field::Tension, Field::Traction];
     let mut openings = model.boundaries.iter().enumerate().filter(|it| it.1.kind == Outflow);
     let (index, bath) = openings.next().filter(|it| !it.1.follows_surface)?;

@@ -11,6 +11,8 @@ const TOLERANCE: f64 = 3e-2;
 const MOST_ITERATIONS: u32 = 10;
 /// A smaller motion need not be known that well.
 const LEAST_MOTION: f64 = 1e-3;
+/// No drop or block is longer than this, in the solver's unit.
+const COMPACT_EXTENT: f64 = 3.0;
 
 impl Problem<'_> {
     /// Takes a step, or else shortens the next. Returns the change, or `None` if there is none.
@@ -32,7 +34,7 @@ impl Problem<'_> {
             (self.converge(scales, TOLERANCE, MOST_ITERATIONS), self.change_since(&start));
         self.change(|model, _| model.stage = None)?;
         // A slender liquid may have to go as far as it was long.
-        let size = (origin.extent() / 3.0).max(1.0);
+        let size = (origin.extent() / COMPACT_EXTENT).max(1.0);
         match outcome {
             Ok((steps, _)) if time.advance(change / size, self.strain_since(&start), steps) => {
                 Ok(Some(change))

@@ -285,9 +285,9 @@ impl Stationary {
             (self.begins_in_time(problem), observation(problem, &self.search, &failure));
         let (search, is_alternating) = (&mut self.search, self.options.is_alternating);
         let mut start = search.origin.clone();
-        let is_news = matches!(search.phase, Phase::Newton | Phase::PseudoTime(_))
+        let is_new = matches!(search.phase, Phase::Newton | Phase::PseudoTime(_))
             && !search.observations.contains(&seen);
-        search.observations.extend(is_news.then(|| seen.clone()));
+        search.observations.extend(is_new.then(|| seen.clone()));
         match &mut search.phase {
             Phase::Shortcut if begins_in_time => {
                 search.phase = Phase::PseudoTime(PseudoTime::default())

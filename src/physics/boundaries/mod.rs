@@ -1,8 +1,11 @@
 //! Slipping walls and openings.
 
+mod entrance;
 mod following;
 mod openings;
 mod walls;
+
+pub(crate) use entrance::{Passage, entrance_allowances};
 
 use super::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Wall};
 use super::problem::{Model, OUTLET_PRESSURE, Skin};
@@ -37,7 +40,7 @@ impl Subject for Boundaries {
                         terms.push(openings::GivenPressure { skin, loads });
                     }
                     if let Some(&allowance) = loads.entrance_allowance.get(index) {
-                        terms.push(openings::Entrance { density: model.density, allowance });
+                        terms.push(entrance::Entrance { density: model.density, allowance });
                     }
                 }
                 FreeSurface if has_following(model) => {

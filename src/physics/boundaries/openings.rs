@@ -36,20 +36,3 @@ impl<S: Real> SurfaceTerm<S> for GivenPressure<'_> {
         to.source(VELOCITY, at.normal * -difference);
     }
 }
-
-/// Liquid that enters pays with its pressure for the kinetic energy that it brings, beyond an
-/// allowance: −∫ max(½ρu² − allowance, 0) n·v dA. That energy could otherwise grow without bound.
-pub(super) struct Entrance {
-    pub density: f64,
-    pub allowance: f64,
-}
-
-impl<S: Real> SurfaceTerm<S> for Entrance {
-    fn add(&self, at: &SurfacePoint<S>, to: &mut Integrand<S>) {
-        let outward = at.normal.dot(&at.vector(VELOCITY));
-        let due = outward * outward * (0.5 * self.density) + -self.allowance;
-        if outward.value() < 0.0 && due.value() > 0.0 {
-            to.source(VELOCITY, at.normal * -due);
-        }
-    }
-}

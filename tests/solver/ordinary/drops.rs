@@ -41,3 +41,13 @@ fn a_drop_that_is_stirred_at_a_capillary_number_of_ten_is_found_where_time_leads
     assert!(get(&found, "max_speed") > 10.0, "{}", get(&found, "max_speed"));
     assert_results(results(&found), results(&stepped), 1e-3, 3e-3);
 }
+
+#[test]
+fn a_cusp_that_a_fast_vortex_draws_in_a_pool_is_doubted() {
+    let mesh = rectangle([2.0, 1.4], ["wall", "wall", "surface", "wall"], 0.12);
+    let mut solver = solver_on(&mesh, meniscus::Geometry::Planar);
+    set_wall(&mut solver, &[("sharp_edge", 1.0)]);
+    solver.set_gravity(&[0.0, -300.0]).unwrap();
+    solver.set_field(Field::Force, field(vortex(900.0, [1.0, 0.7], 0.3)));
+    assert!(solved(solver).warnings().iter().any(|it| it.contains("has a kink of")));
+}

@@ -60,6 +60,7 @@ fn a_round_jet_swells_as_it_leaves_its_die() {
     // A creeping Newtonian jet with little tension swells by 13 %.
     assert_near(extent(&solver, 0), 1.13, 0.01);
     assert_eq!([get(&solver, "converged"), get(&solver, "time")], [1.0, 0.0]);
+    assert!(solver.warnings().iter().any(|it| it.contains("\"follows_surface\"")));
 }
 
 #[test]
@@ -162,4 +163,16 @@ fn a_surface_that_nothing_shapes_is_refused() {
     let mut solver = solver_on(&Mesh::drop_cap(Planar, 1.0, FRAC_PI_2, 0.3, 0.0).unwrap(), Planar);
     set(&mut solver, &[("surface_tension", 0.0)]);
     assert_fails(solver.solve(), Error::Argument, "surface_tension");
+}
+
+#[test]
+fn a_jet_on_cells_that_miss_its_lip_is_doubted() {
+    let doubts = |corner_size: f64| {
+        let mut solver = die(Axisymmetric, [3.0, 8.0], [0.5, corner_size]);
+        solver.set_boundary_value("inlet", "velocity_y", 1.0).unwrap();
+        solver.set_boundary_value("outlet", "follows_surface", 1.0).unwrap();
+        set(&mut solver, &[("surface_tension", 0.0)]);
+        solved(solver).warnings().iter().any(|it| it.contains("do not resolve the flow"))
+    };
+    assert_eq!([doubts(0.0), doubts(0.005)], [true, false]);
 }

@@ -145,3 +145,16 @@ fn a_capillary_column_finds_jurin_s_height_from_far_above_and_far_below() {
         assert_near(get(&solved(solver), "volume") / (PI * rise), 1.0, 1e-6);
     }
 }
+
+#[test]
+fn a_pipe_that_is_sucked_at_one_end_draws_poiseuille_s_flow_through_the_other() {
+    let mesh = rectangle([1.0, 8.0], ["outlet", "wall", "inlet", "axis"], 0.25);
+    let mut solver = solver_on(&mesh, Axisymmetric);
+    set(&mut solver, &[("inertia", 1.0), ("density", 5.0)]);
+    solver.set_boundary_value("inlet", "velocity_y", 1.0).unwrap();
+    let solver = solved(solver);
+    let rate = boundary_value(&solver, "inlet", "flow_rate");
+    let on_axis = solver.sample("velocity", &[0.0, 1e-9]).unwrap().0[1];
+    assert_near(on_axis * std::f64::consts::PI / rate, 2.0, 1e-3);
+    assert!(solver.warnings().iter().all(|it| !it.contains("reservoir")));
+}
