@@ -29,7 +29,7 @@ pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
 pub(crate) use components::components;
 pub(crate) use generate::Outline;
 pub(crate) use guides::{Foot, Guides};
-pub(crate) use improve::improve_tetrahedra;
+pub(crate) use improve::{Sides, remesh_solid};
 pub(crate) use locate::{Location, Locator, element};
 pub(crate) use measures::bounds_of;
 pub(crate) use motion::MeshMotion;

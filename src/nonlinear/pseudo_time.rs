@@ -19,8 +19,11 @@ const LONG_STEP: f64 = 1e3;
 /// A state that needs more steps than this, or changes by more in all, is not settling.
 const MOST_STEPS: u32 = 80;
 const MOST_TRAVEL: f64 = 4.0;
-/// Steps that fail even when they are this short lead nowhere.
+/// Steps lead nowhere if they fail although they are this short, and should change the state this little.
 const SHORTEST_STEP: f64 = 2e-3;
+const LEAST_CHANGE: f64 = 5e-4;
+/// Until a step has succeeded the state may be this fast, as at a sharp edge.
+const FIRST_SPEED: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PseudoTime {
@@ -52,7 +55,7 @@ impl PseudoTime {
         // Switched evolution relaxation: the step grows as the residual falls.
         self.step.0 *= (self.speed / speed.max(f64::MIN_POSITIVE)).clamp(1.0, 2.0);
         self.step.succeed(iterations, longest);
-        self.step.0 = self.step.0.max(SHORTEST_STEP);
+        self.step.0 = self.step.0.max(self.shortest());
         (self.steps, self.travel, self.speed) = (self.steps + 1, self.travel + change, speed);
         self.has_settled || (self.steps < MOST_STEPS && self.travel < MOST_TRAVEL)
     }
@@ -61,6 +64,10 @@ impl PseudoTime {
     pub fn retreat(&mut self) -> bool {
         self.steps += 1;
         self.step.0 *= 0.5;
-        self.step.fail(SHORTEST_STEP) && self.steps < MOST_STEPS
+        self.step.fail(self.shortest()) && self.steps < MOST_STEPS
+    }
+
+    fn shortest(&self) -> f64 {
+        SHORTEST_STEP.min(LEAST_CHANGE / if self.travel > 0.0 { self.speed } else { FIRST_SPEED })
     }
 }

@@ -2,9 +2,10 @@
 
 use super::solving::Problem;
 use crate::fem::Point;
-use crate::mesh::{Facet, Mesh, SurfaceNodes, improve_tetrahedra, remesh_planar};
+use crate::fem::basis::edges;
+use crate::mesh::{Mesh, Sides, SurfaceNodes, remesh_planar, remesh_solid};
 use crate::physics::nodes::keep_proportions;
-use crate::physics::problem::BoundaryKind::Wall;
+use crate::physics::problem::BoundaryKind::{FreeSurface, Symmetry, Wall};
 use crate::physics::problem::{Boundary, REST};
 use crate::space::Space;
 use crate::{Error, Result};
@@ -116,7 +117,20 @@ impl Problem<'_> {
                 surface,
                 solution.space.order,
             ),
-            _ => improve_tetrahedra(&old, &model.guides, &model.free),
+            _ => {
+                let of =
+                    |is: fn(&Boundary) -> bool| model.boundaries.iter().map(is).collect::<Vec<_>>();
+                let pins = &of(|it| it.kind != FreeSurface && it.wetting.is_none());
+                let sides =
+                    Sides { free: &model.free, pins, mirrors: &of(|it| it.kind == Symmetry) };
+                remesh_solid(
+                    &old,
+                    sizes,
+                    &model.guides,
+                    sides,
+                    surface == SurfaceNodes::Redistribute,
+                )
+            }
         };
         let mesh = match new {
             Ok(mesh) if mesh.min_quality() > 0.5 * old.min_quality().min(GOOD_QUALITY) => mesh,
@@ -131,6 +145,9 @@ impl Problem<'_> {
                 keep_proportions(solution, &mut next, &model.free);
             }
         }
+        let (cells, quality) = (next.space.mesh.cell_count(), next.space.quality);
+        self.host()
+            .log(&|| format!("a new mesh of {cells} cells, the worst of quality {quality:.2}"));
         self.host().work().seconds_mesh += started.elapsed().as_secs_f64();
         self.host().work().remeshings += 1.0;
         self.change(|model, solution| {
@@ -139,30 +156,26 @@ impl Problem<'_> {
         })
     }
 
-    /// Whether some side of a plane surface is too stretched, and whether one is too bent.
+    /// Whether some edge of the surface is too stretched, and whether one is too bent.
     fn surface_wear(&self, mesh: &Mesh, sizes: &[f64]) -> (bool, bool) {
         let (space, mut is_stretched, mut is_bent) = (&self.solution().space, false, false);
-        let most_turn = MOST_TURN * if space.order > 2 { 2.0 } else { 1.0 };
-        for side in self
-            .layout()
-            .skin
-            .surface()
-            .iter()
-            .filter(|_| mesh.dim == 2)
-            .map(|&it| &mesh.facets[it])
-        {
-            let (length, turn) = length_and_turn(&mesh.points, side);
-            let (first_length, first_turn) = length_and_turn(&space.mesh.points, side);
-            let wanted = side.nodes[..2].iter().map(|&end| sizes[end as usize]).fold(0.0, f64::max);
-            is_stretched |= (length / first_length).max(first_length / length) > MOST_STRETCH;
-            is_stretched |= length > first_length.max(MOST_EXCESS * wanted);
-            is_bent |= turn > most_turn.max(1.5 * first_turn);
+        let most_turn = MOST_TURN * if space.order > 2 || mesh.dim == 3 { 2.0 } else { 1.0 };
+        for facet in self.layout().skin.surface().iter().map(|&it| &mesh.facets[it]) {
+            for (&[a, b], middle) in edges(mesh.dim - 1).iter().zip(mesh.dim..) {
+                let nodes = [a, b, middle].map(|local| facet.nodes[local] as usize);
+                let (length, turn) = length_and_turn(&mesh.points, nodes);
+                let (first_length, first_turn) = length_and_turn(&space.mesh.points, nodes);
+                let wanted = sizes[nodes[0]].max(sizes[nodes[1]]);
+                is_stretched |= (length / first_length).max(first_length / length) > MOST_STRETCH;
+                is_stretched |= length > first_length.max(MOST_EXCESS * wanted);
+                is_bent |= turn > most_turn.max(1.5 * first_turn);
+            }
         }
         (is_stretched, is_bent)
     }
 }
 
-fn length_and_turn(points: &[Point], side: &Facet) -> (f64, f64) {
-    let [start, end, middle] = [0, 1, 2].map(|k| points[side.nodes[k] as usize]);
+fn length_and_turn(points: &[Point], nodes: [usize; 3]) -> (f64, f64) {
+    let [start, end, middle] = nodes.map(|node| points[node]);
     ((end - start).norm(), 2.0 * (middle - start).angle(&(end - middle)))
 }

@@ -6,6 +6,7 @@ mod numbers;
 mod patches;
 mod quadric;
 mod shape;
+mod sheet;
 #[cfg(test)]
 mod tests;
 
@@ -14,9 +15,11 @@ use crate::fem::Point;
 use nalgebra::Matrix3;
 pub(super) use patches::SHARP_ANGLE;
 use shape::Shape;
+use sheet::Sheet;
+use std::sync::Arc;
 
 /// The `patch` of a free facet.
-const NO_PATCH: u32 = u32::MAX;
+pub(super) const NO_PATCH: u32 = u32::MAX;
 
 /// Guides whose normals differ by less than this angle constrain a node in one direction only.
 const LEAST_CREASE_ANGLE: f64 = 1e-6;
@@ -58,8 +61,28 @@ impl Guides {
         Self { shapes }
     }
 
+    /// With the facets of a solid `mesh` as the guides of what has none: each free boundary, which
+    /// gets a patch, and each patch of unknown shape.
+    pub(super) fn completed(&self, mesh: &mut Mesh, free: &[bool]) -> Self {
+        let mut all = self.clone();
+        for boundary in (0..free.len() as u32).filter(|&it| free[it as usize]) {
+            let facets = mesh.facets.iter_mut().filter(|it| it.boundary == boundary);
+            facets.for_each(|it| it.patch = all.shapes.len() as u32);
+            all.shapes.push(Shape::Unknown);
+        }
+        for (patch, shape) in (0..).zip(&mut all.shapes).filter(|it| *it.1 == Shape::Unknown) {
+            let facets = mesh.facets.iter().filter(|it| it.patch == patch);
+            *shape = Shape::Sheet(Arc::new(Sheet::new(mesh, facets)));
+        }
+        all
+    }
+
     pub fn patch_count(&self) -> usize {
         self.shapes.len()
+    }
+
+    pub fn is_known(&self, patch: u32) -> bool {
+        self.shapes.get(patch as usize).is_some_and(|it| !matches!(it, Shape::Unknown))
     }
 
     pub fn is_plane(&self, patch: u32) -> bool {
@@ -94,7 +117,7 @@ impl Guides {
         let (mut point, mut last_length) = (*point, f64::INFINITY);
         for _ in 0..if patches.len() > 1 { MAX_CREASE_STEPS } else { 0 } {
             let (step, _) = self.linearise(patches, &point);
-            if step.norm() >= last_length {
+            if step.norm() >= last_length || step.norm() <= f64::EPSILON * point.amax() {
                 break;
             }
             point += step;

@@ -23,7 +23,7 @@ impl Guides {
         let mut numbers = Vec::new();
         for shape in &self.shapes {
             let (kind, body): (f64, Vec<f64>) = match shape {
-                Shape::Unknown => (0.0, Vec::new()),
+                Shape::Unknown | Shape::Sheet(_) => (0.0, Vec::new()),
                 Shape::Plane { origin, normal } => {
                     (1.0, origin.iter().chain(normal).copied().collect())
                 }

@@ -2,6 +2,7 @@
 
 use super::Foot;
 use super::quadric::Quadric;
+use super::sheet::Sheet;
 use crate::fem::Point;
 use crate::fem::basis::edges;
 use crate::mesh::measures::bounds_of;
@@ -9,6 +10,7 @@ use crate::mesh::spline::{Place, Spline};
 use crate::mesh::{Border, Facet, Mesh};
 use nalgebra::Matrix3;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 /// Nodes lie on a shape within this share of their extent, which admits single precision.
 const FIT_TOLERANCE: f64 = 3e-7;
@@ -30,6 +32,8 @@ pub(super) enum Shape {
     Quadric(Quadric),
     /// With the liquid on its left, and continued by its osculating circles.
     Spline(Spline),
+    /// Only while a solid is meshed anew.
+    Sheet(Arc<Sheet>),
 }
 
 impl Shape {
@@ -41,6 +45,7 @@ impl Shape {
                 normal: *normal,
                 curvature: Matrix3::zeros(),
             }),
+            Self::Sheet(sheet) => Some(sheet.nearest(point)),
             Self::Quadric(quadric) => Some(quadric.nearest(point)),
             Self::Spline(spline) => {
                 Some(osculating_circle(spline, spline.nearest(point)).nearest(point))

@@ -1,7 +1,9 @@
-//! Local improvement of a mesh under a fixed free surface.
+//! Changing a mesh by local operations: to improve its cells, or to mesh a solid anew.
 
 mod reconnect;
+mod sizes;
 mod smooth;
+mod solid;
 #[cfg(test)]
 mod tests;
 mod workpiece;
@@ -9,40 +11,36 @@ mod workpiece;
 use super::build::place;
 use super::{Guides, Mesh};
 use crate::error::{Error, Result};
+pub(crate) use solid::{Sides, remesh_solid};
 use workpiece::Workpiece;
-
-/// Cells above this quality are left alone; a mesher's worst tetrahedra are about this good.
-const GOOD_QUALITY: f64 = 0.55;
 
 /// Rounds die out by themselves, since each revisits only what the last one changed. This bounds
 /// the work on a mesh that cannot be saved.
 const MAX_ROUNDS: usize = 40;
 
-/// A better mesh with the same free facets, by smoothing, flips, collapses and splits.
-///
-/// Inverted cells are untangled; it is an error if some remain.
-pub(crate) fn improve_tetrahedra(mesh: &Mesh, guides: &Guides, free: &[bool]) -> Result<Mesh> {
-    let improved = improve(mesh, guides, free, GOOD_QUALITY);
-    let best = if improved.min_quality() >= mesh.min_quality() { improved } else { mesh.clone() };
-    best.if_valid()
-}
-
-/// Works on the cells below the `goal` quality. Triangles are only smoothed.
+/// Works on the cells below the `goal` quality, under a free surface that stays as it is. Triangles
+/// are only smoothed.
 pub(super) fn improve(mesh: &Mesh, guides: &Guides, free: &[bool], goal: f64) -> Mesh {
     let mut work = Workpiece::new(mesh, guides, free);
-    for _ in 0..MAX_ROUNDS {
-        let poor = work.take_poor_cells(goal);
-        if poor.is_empty() {
-            break;
-        }
-        work.smooth(&poor);
-        for &cell in poor.iter().filter(|_| mesh.dim == 3) {
-            if work.qualities[cell] < goal {
-                work.reconnect(cell);
+    work.improve(goal, MAX_ROUNDS);
+    work.into_mesh(mesh.boundary_names.clone())
+}
+
+impl Workpiece<'_> {
+    fn improve(&mut self, goal: f64, rounds: usize) {
+        for _ in 0..rounds {
+            let poor = self.take_poor_cells(goal);
+            if poor.is_empty() {
+                break;
+            }
+            self.smooth(&poor);
+            for &cell in &poor {
+                if self.dim == 3 && self.qualities[cell] < goal {
+                    self.reconnect(cell);
+                }
             }
         }
     }
-    work.into_mesh(mesh.boundary_names.clone())
 }
 
 impl Mesh {

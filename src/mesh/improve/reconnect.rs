@@ -2,11 +2,10 @@
 //!
 //! The cells around a vertex, edge or face, the *core*, are replaced by the cone from an *apex*
 //! over their hull. A face with an apex beside it gives the 2-3 flip; an edge the 3-2 flip and edge
-//! removal; a vertex a collapse; and an edge with a new apex a split. Wall facets around the core
+//! removal; a vertex a collapse; and an edge with a new apex a split. The facets around the core
 //! are replaced likewise.
 
 use super::workpiece::{Cell, Node, Workpiece};
-use crate::fem::Point;
 use crate::fem::basis::{edges, sides};
 use crate::mesh::Facet;
 
@@ -17,6 +16,18 @@ const LEAST_GAIN: f64 = 0.005;
 /// inverse. The band between keeps the resolution steady.
 const SHORT_EDGE: f64 = 0.7;
 
+/// Below this quality any edge may be split or collapsed, whatever its length. That frees a cell with
+/// two faces on a smooth boundary, which no flip can.
+const DIRE_QUALITY: f64 = 0.3;
+
+/// No flip or collapse makes an edge longer than this many times its wanted size, unless it must.
+pub(super) const MOST_STRETCH: f64 = 1.65;
+
+/// From the worst quality in a cavity, what its new cells must surpass.
+pub(super) type Bar = fn(f64) -> f64;
+
+const BETTER: Bar = |worst| worst + LEAST_GAIN;
+
 /// The cells and facets around a core.
 struct Cavity<'a> {
     core: &'a [u32],
@@ -24,6 +35,19 @@ struct Cavity<'a> {
     facets: Vec<(usize, Facet)>,
     /// What new cells must surpass.
     bar: f64,
+    /// Of a new edge.
+    most_stretch: f64,
+}
+
+impl Cavity<'_> {
+    /// Those on which an edge from the core to a vertex lies.
+    fn patches_at(&self, vertex: u32) -> Vec<u32> {
+        let facets = self.facets.iter().filter(|(_, facet)| facet.nodes[..3].contains(&vertex));
+        let mut patches: Vec<u32> = facets.map(|(_, facet)| facet.patch).collect();
+        patches.sort_unstable();
+        patches.dedup();
+        patches
+    }
 }
 
 impl Workpiece<'_> {
@@ -32,11 +56,18 @@ impl Workpiece<'_> {
         let nodes = self.cells[cell];
         let _ = self.edges(cell).any(|(ends, _)| self.flip(&ends))
             || sides(3).iter().any(|side| self.flip(&[0, 1, 2].map(|k| nodes[side[k]])))
-            || self.edges(cell).any(|(ends, middle)| self.resize(ends, middle));
+            || self.edges(cell).any(|(ends, middle)| self.resize(ends, middle))
+            || self.qualities[cell] < DIRE_QUALITY
+                && self.edges(cell).any(|(ends, middle)| {
+                    self.collapse(ends, middle, BETTER) || self.split(ends, middle, BETTER)
+                });
     }
 
     fn flip(&mut self, core: &[u32]) -> bool {
-        let Some(cavity) = self.cavity(core) else { return false };
+        let cavity = self.cavity(core, BETTER);
+        let Some(cavity) = cavity.filter(|it| it.patches_at(core[0]).len() < 2) else {
+            return false;
+        };
         let mut apexes: Vec<u32> = match cavity.facets.first() {
             Some((_, facet)) => facet.nodes[..3].to_vec(),
             None => cavity.cells.iter().flat_map(|&cell| self.vertices(cell)).copied().collect(),
@@ -49,50 +80,55 @@ impl Workpiece<'_> {
         apexes.into_iter().any(|apex| self.replace(&cavity, apex))
     }
 
-    fn resize(&mut self, [a, b]: [u32; 2], middle: u32) -> bool {
-        let length = |[a, b]: [u32; 2]| (self.points[a as usize] - self.points[b as usize]).norm();
-        let around = || [a, b].into_iter().flat_map(|v| &self.nodes[v as usize].cells);
-        let total: f64 = around().flat_map(|&cell| self.edges(cell)).map(|e| length(e.0)).sum();
-        let share = length([a, b]) * (6 * around().count()) as f64 / total;
+    fn resize(&mut self, ends: [u32; 2], middle: u32) -> bool {
+        let around = || ends.into_iter().flat_map(|v| &self.nodes[v as usize].cells);
+        let total: f64 =
+            around().flat_map(|&cell| self.edges(cell)).map(|e| self.length(e.0)).sum();
+        let share = self.length(ends) * (6 * around().count()) as f64 / total;
         if share < SHORT_EDGE {
-            self.collapse(a, b, middle) || self.collapse(b, a, middle)
+            self.collapse(ends, middle, BETTER)
         } else {
-            share > 1.0 / SHORT_EDGE && self.split([a, b], middle)
+            share > 1.0 / SHORT_EDGE && self.split(ends, middle, BETTER)
         }
     }
 
-    /// A vertex may only vanish along an edge that lies on the same guides.
-    fn collapse(&mut self, vertex: u32, onto: u32, middle: u32) -> bool {
-        self.nodes[vertex as usize].patches == self.nodes[middle as usize].patches
-            && self.cavity(&[vertex]).is_some_and(|cavity| self.replace(&cavity, onto))
+    /// Removes one end of an edge. A vertex may only vanish along an edge that lies on the same guides.
+    pub fn collapse(&mut self, [a, b]: [u32; 2], middle: u32, bar: Bar) -> bool {
+        [(a, b), (b, a)].into_iter().any(|(vertex, onto)| {
+            let own = &self.nodes[vertex as usize];
+            own.freedom > 0
+                && own.patches == self.nodes[middle as usize].patches
+                && self.cavity(&[vertex], bar).is_some_and(|cavity| self.replace(&cavity, onto))
+        })
     }
 
-    fn split(&mut self, ends: [u32; 2], middle: u32) -> bool {
-        let Some(cavity) = self.cavity(&ends) else { return false };
-        let apex = self.add_node(self.points[middle as usize], &cavity.facets);
-        let is_done = self.replace(&cavity, apex);
+    pub fn split(&mut self, ends: [u32; 2], middle: u32, bar: Bar) -> bool {
+        let Some(cavity) = self.cavity(&ends, bar) else { return false };
+        let [a, b] = ends.map(|end| self.nodes[end as usize].size);
+        let apex = self.nodes.len() as u32;
+        self.points.push(self.points[middle as usize]);
+        self.nodes.push(Node { size: (a * b).sqrt(), ..self.nodes[middle as usize].clone() });
+        let is_done = self.replace(&Cavity { most_stretch: f64::INFINITY, ..cavity }, apex);
         if !is_done {
             self.forget_nodes_from(apex as usize);
         }
         is_done
     }
 
-    /// The cavity of a core that is inside the liquid or inside one patch that has a guide.
-    fn cavity<'a>(&self, core: &'a [u32]) -> Option<Cavity<'a>> {
+    /// The cavity of a core that is no facet, and that lies only on patches that have guides.
+    fn cavity<'a>(&self, core: &'a [u32], bar: Bar) -> Option<Cavity<'a>> {
         let around = self.nodes[core[0] as usize].facets.iter();
         let facets: Vec<(usize, Facet)> = around
             .filter_map(|&index| Some((index, self.facets[index]?)))
             .filter(|(_, facet)| core.iter().all(|vertex| facet.nodes[..3].contains(vertex)))
             .collect();
-        if let Some((_, first)) = facets.first() {
-            self.guides.nearest(first.patch, &self.points[core[0] as usize])?;
-            if core.len() == 3 || facets.iter().any(|(_, facet)| facet.patch != first.patch) {
-                return None;
-            }
+        if facets.iter().any(|(_, facet)| core.len() == 3 || !self.guides.is_known(facet.patch)) {
+            return None;
         }
         let cells: Vec<usize> = self.star(core).collect();
         let worst = cells.iter().map(|&cell| self.qualities[cell]).fold(1.0, f64::min);
-        Some(Cavity { core, cells, facets, bar: worst + LEAST_GAIN })
+        let most_stretch = if bar(worst) > worst { 1.3 * MOST_STRETCH } else { MOST_STRETCH };
+        (!cells.is_empty()).then_some(Cavity { core, cells, facets, bar: bar(worst), most_stretch })
     }
 
     /// Fills a cavity from the apex, if that is better and leaves a manifold.
@@ -115,7 +151,7 @@ impl Workpiece<'_> {
         true
     }
 
-    /// The new cells, if all pass the bar. An apex that is new is first moved to its best place.
+    /// The new cells, if all pass the bar. An apex that is new may move to a better place.
     fn fill(&mut self, cavity: &Cavity, apex: u32) -> Option<Vec<Cell>> {
         let is_new = self.nodes[apex as usize].cells.is_empty();
         let (mut cells, mut spokes) = (Vec::new(), Vec::new());
@@ -124,7 +160,7 @@ impl Workpiece<'_> {
                 for (edge, &[a, b]) in edges(3).iter().enumerate() {
                     if a == corner || b == corner {
                         cell[4 + edge] =
-                            self.spoke(cavity, apex, cell[a + b - corner], &mut spokes);
+                            self.spoke(cavity, apex, cell[a + b - corner], &mut spokes)?;
                     }
                 }
                 if !is_new && self.quality(&cell) <= cavity.bar {
@@ -133,27 +169,40 @@ impl Workpiece<'_> {
                 cells.push(cell);
             }
         }
-        if is_new {
+        let passes = |it: &Self| cells.iter().all(|cell| it.quality(cell) > cavity.bar);
+        if is_new && !passes(self) && self.nodes[apex as usize].freedom > 0 {
             self.optimise(apex, &cells);
         }
-        let passes = !is_new || cells.iter().all(|cell| self.quality(cell) > cavity.bar);
-        (passes && !cells.is_empty()).then_some(cells)
+        (!cells.is_empty() && (!is_new || passes(self))).then_some(cells)
     }
 
-    /// The middle node of the edge from the apex to a vertex; `made` remembers those asked for.
-    fn spoke(&mut self, cavity: &Cavity, apex: u32, to: u32, made: &mut Vec<(u32, u32)>) -> u32 {
+    /// The middle node of the edge from the apex to a vertex; `made` remembers those asked for. There
+    /// is none if the edge would be too long, or if an old one would have to move to the boundary.
+    fn spoke(
+        &mut self,
+        cavity: &Cavity,
+        apex: u32,
+        to: u32,
+        made: &mut Vec<(u32, u32)>,
+    ) -> Option<u32> {
         if let Some(&(_, middle)) = made.iter().find(|spoke| spoke.0 == to) {
-            return middle;
+            return Some(middle);
         }
-        let mut old_edges = cavity.cells.iter().flat_map(|&cell| self.edges(cell));
-        let existing = old_edges.find(|(ends, _)| *ends == [apex, to] || *ends == [to, apex]);
-        let middle = existing.map(|edge| edge.1).unwrap_or_else(|| {
-            let is_on_wall = cavity.facets.iter().any(|(_, facet)| facet.nodes[..3].contains(&to));
-            let point = 0.5 * (self.points[apex as usize] + self.points[to as usize]);
-            self.add_node(point, if is_on_wall { &cavity.facets } else { &[] })
-        });
+        let patches = cavity.patches_at(to);
+        let existing = {
+            let mut old_edges = cavity.cells.iter().flat_map(|&cell| self.edges(cell));
+            old_edges.find(|(ends, _)| *ends == [apex, to] || *ends == [to, apex])
+        };
+        let middle = match existing {
+            Some((_, middle)) => patches
+                .iter()
+                .all(|it| self.nodes[middle as usize].patches.contains(it))
+                .then_some(middle)?,
+            None if self.stretch([apex, to]) > cavity.most_stretch => return None,
+            None => self.add_middle(cavity.core, [apex, to], patches),
+        };
         made.push((to, middle));
-        middle
+        Some(middle)
     }
 
     /// The link condition: no edge or face that the change creates, inside or on the wall, may
@@ -175,11 +224,19 @@ impl Workpiece<'_> {
         })
     }
 
-    /// A node on the patch of these facets, or in the interior if there are none.
-    fn add_node(&mut self, point: Point, facets: &[(usize, Facet)]) -> u32 {
-        let patches: Vec<u32> = facets.iter().take(1).map(|(_, facet)| facet.patch).collect();
+    /// The middle node of a new edge on some patches. Half of an edge that is split follows its
+    /// parabola, so that a pinned line keeps its shape.
+    fn add_middle(&mut self, core: &[u32], [apex, to]: [u32; 2], patches: Vec<u32>) -> u32 {
+        let at = |vertex: u32| self.points[vertex as usize];
+        let mut point = 0.5 * (at(apex) + at(to));
+        let is_half = core.contains(&to) && self.nodes[apex as usize].cells.is_empty();
+        if is_half {
+            point += 0.25 * (at(apex) - 0.5 * (at(core[0]) + at(core[1])));
+        }
+        let freedom =
+            if is_half { self.nodes[apex as usize].freedom } else { 3 - patches.len().min(3) };
         self.points.push(self.guides.project_on_all(&patches, &point));
-        self.nodes.push(Node { freedom: 3 - patches.len(), patches, ..Node::default() });
+        self.nodes.push(Node { freedom, patches, ..Node::default() });
         self.nodes.len() as u32 - 1
     }
 

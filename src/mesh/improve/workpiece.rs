@@ -26,6 +26,8 @@ pub(super) struct Node {
     /// See [`Mesh::freedoms`].
     pub freedom: usize,
     pub patches: Vec<u32>,
+    /// The edge length that is wanted at a vertex, or 0 if any will do.
+    pub size: f64,
     /// The cells and the facets around a vertex.
     pub cells: Vec<usize>,
     pub facets: Vec<usize>,
@@ -74,6 +76,16 @@ impl<'a> Workpiece<'a> {
         let (nodes, dim) = (self.cells[cell], self.dim);
         let edges = edges(dim).iter().zip(dim + 1..);
         edges.map(move |(ends, middle)| (ends.map(|end| nodes[end]), nodes[middle]))
+    }
+
+    pub fn length(&self, [a, b]: [u32; 2]) -> f64 {
+        (self.points[a as usize] - self.points[b as usize]).norm()
+    }
+
+    /// An edge's length over that which is wanted, or 1 if any will do.
+    pub fn stretch(&self, ends: [u32; 2]) -> f64 {
+        let [a, b] = ends.map(|end| self.nodes[end as usize].size);
+        if a * b > 0.0 { self.length(ends) / (a * b).sqrt() } else { 1.0 }
     }
 
     /// The cells that have all these vertices.

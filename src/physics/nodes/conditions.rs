@@ -48,10 +48,14 @@ impl NodeRule {
         let measure = it.size.powi(model.dim() as i32 - 1);
         let (stiffness, spacing) = (it.ring * measure / it.size, it.size / space.order as f64);
         let rate = stage.map_or(0.0, |stage| stage.scaling_rate);
-        // In time the spring is a drag. Without it, the band would tear a node off a kink at once.
-        let kink =
-            if rate > 0.0 && stage.is_some_and(|it| it.ties.is_some()) { it.kink } else { 0.0 };
-        let anchoring = (ANCHORING * f64::from(skin.can_drift) + kink) * anchoring * measure;
+        // In time the spring is a drag. Without one, the band would tear a node off a kink at once.
+        // Pseudo-time has no offset for the band, so a short step needs the drag everywhere.
+        let drag = match stage.map(|it| &it.ties) {
+            Some(Some(ties)) => it.kink * ties.anchoring * measure,
+            _ => (f64::from(skin.can_drift) + it.kink) * rate * measure,
+        };
+        let spring = ANCHORING * f64::from(skin.can_drift) * anchoring * measure;
+        let strayed = strayed.lerp(&moved, drag / (drag + spring).max(f64::MIN_POSITIVE));
         let by_inertia = 1.0 + LUMPED_MASS * model.density * rate * spacing * spacing;
         let is_inner = it.node >= space.mesh.vertex_count;
         let is_ring = model.is_axisymmetric() && !it.touches.is_empty() && point.x > 0.0;
@@ -70,8 +74,7 @@ impl NodeRule {
                 displacement: slid,
                 strength: stiffness * (1.0 + model.rate() * by_inertia),
             },
-            anchor: Tether { displacement: strayed, strength: anchoring },
-
+            anchor: Tether { displacement: strayed, strength: spring + drag },
             band_offset,
             slack: if is_inner && solution.slack > 0.0 {
                 solution.slack / model.tension
