@@ -333,6 +333,10 @@ public:
         set_field("velocity of " + boundary, velocity, mns_solver_set_boundary_velocity,
                   detail::text(boundary));
     }
+    void set_boundary_field(const std::string &boundary, const std::string &key, ScalarField field) {
+        set_field(key + " on " + boundary, field, mns_solver_set_boundary_field,
+                  detail::text(boundary), detail::text(key));
+    }
     void set_initial_velocity(VectorField velocity) {
         set_field("start", velocity, mns_solver_set_initial_velocity);
         host_->callbacks.erase("start");

@@ -102,27 +102,23 @@ impl Refined {
         if is_met && flaws.is_empty() {
             return Ok(false);
         }
-        if problem.model().dim() == 2 {
-            let present = vertex_sizes(&problem.solution().mesh());
-            let mut sizes = if is_met {
-                present.clone()
-            } else {
-                self.sizes_for(problem, SAFETY * MARGIN * wanted / error)
-            };
-            for Flaw { vertex, .. } in flaws {
-                sizes[vertex] = sizes[vertex].min(AT_FLAW.0 * present[vertex]);
-            }
-            problem.remesh_to(&sizes, SurfaceNodes::Redistribute)?;
+        let present = vertex_sizes(&problem.solution().mesh());
+        let mut sizes = if is_met {
+            present.clone()
         } else {
-            problem.restart_from(&self.solution)?;
+            self.sizes_for(problem, SAFETY * MARGIN * wanted / error)
+        };
+        for Flaw { vertex, .. } in flaws {
+            sizes[vertex] = sizes[vertex].min(AT_FLAW.0 * present[vertex]);
         }
+        problem.remesh_to(&sizes, SurfaceNodes::Redistribute)?;
         Ok(true)
     }
 
-    /// The edge lengths at the vertices of a plane mesh that should cut its error by `reduction`.
+    /// The edge lengths at the vertices that should cut its error by `reduction`.
     ///
     /// A cell's error is taken as the energy of its difference from the fine solution. At degree p
-    /// that goes as its size to the power 2p + 2, and the fewest cells are needed when all have
+    /// that goes as its size to the power 2p + d in d dimensions, and the fewest cells are needed when all have
     /// the same.
     fn sizes_for(&self, problem: &Problem, reduction: f64) -> Vec<f64> {
         let (coarse, model, fine) = (problem.solution(), problem.model(), &self.solution);
@@ -130,10 +126,11 @@ impl Refined {
         let (mesh, normals) = (&finder.mesh, fine.area_normals(|it| model.free[it]));
         let (mut sizes, mut energies) = (vertex_sizes(mesh), vec![0.0; mesh.cell_count()]);
         let mut shifts = vec![(f64::MAX, f64::MIN); mesh.cell_count()];
+        let per_cell = |index: usize| sizes[mesh.cell(index)[0] as usize].powi(mesh.dim as i32 - 2);
         for (node, point) in fine.points().iter().enumerate() {
             let place = finder.nearest(coarse, point);
             let miss = fine.vectors(VELOCITY)[node] - coarse.evaluate(VELOCITY, &place);
-            energies[place.cell] += (miss / speed).norm_squared();
+            energies[place.cell] += (miss / speed).norm_squared() * per_cell(place.cell);
             if normals[node] != Point::zeros() {
                 let (shift, (low, high)) =
                     (fine.vectors(SLID)[node].dot(&normals[node].normalize()), shifts[place.cell]);
@@ -141,9 +138,11 @@ impl Refined {
             }
         }
         for ((energy, (low, high)), cell) in energies.iter_mut().zip(shifts).zip(mesh.cells()) {
-            *energy += (high - low).max(0.0).powi(2) / sizes[cell[0] as usize];
+            *energy +=
+                (high - low).max(0.0).powi(2) * sizes[cell[0] as usize].powi(mesh.dim as i32 - 3);
         }
-        let power = coarse.space.order as f64 + 1.0;
+        let (dim, corners) = (mesh.dim as f64, mesh.dim + 1);
+        let power = 2.0 * coarse.space.order as f64 / dim + 1.0;
         let (sum, roots) = energies
             .iter()
             .fold((0.0, 0.0), |(sum, roots), it| (sum + it, roots + it.powf(power.recip())));
@@ -151,12 +150,17 @@ impl Refined {
         let (mut shrink, is_corner) = (vec![1.0_f64; sizes.len()], singular_vertices(mesh, model));
         for (cell, energy) in mesh.cells().zip(energies) {
             // A corner's own cells shrink there, and the grading of the new mesh does the rest.
-            let has_corner = cell[..3].iter().any(|&it| is_corner[it as usize]);
-            for vertex in
-                cell[..3].iter().map(|&it| it as usize).filter(|&it| is_corner[it] || !has_corner)
+            let has_corner = cell[..corners].iter().any(|&it| is_corner[it as usize]);
+            for vertex in cell[..corners]
+                .iter()
+                .map(|&it| it as usize)
+                .filter(|&it| is_corner[it] || !has_corner)
             {
-                let (order, least) =
-                    if has_corner { AT_CORNER } else { (2.0 * power, LEAST_SHRINK) };
+                let (order, least) = match (has_corner, mesh.dim) {
+                    (true, 2) => AT_CORNER,
+                    (true, _) => (AT_CORNER.0 + 1.0, LEAST_SHRINK),
+                    _ => (dim * power, LEAST_SHRINK.powf((dim - 1.0).recip())),
+                };
                 shrink[vertex] =
                     shrink[vertex].min((even_energy / energy).powf(order.recip()).max(least));
             }
@@ -169,7 +173,7 @@ impl Refined {
     }
 }
 
-/// By vertex of a plane mesh, whether two pieces of boundary meet there, neither a mirror.
+/// By vertex, whether two pieces of boundary meet there, neither a mirror.
 fn singular_vertices(mesh: &Mesh, model: &Model) -> Vec<bool> {
     let (mut pieces, mut is_singular) =
         (vec![None; mesh.vertex_count], vec![false; mesh.vertex_count]);
@@ -179,8 +183,8 @@ fn singular_vertices(mesh: &Mesh, model: &Model) -> Vec<bool> {
         .filter(|facet| model.boundaries[facet.boundary as usize].kind != Symmetry)
     {
         let piece = (facet.boundary, facet.patch);
-        for vertex in facet.nodes[..2].iter().map(|&it| it as usize) {
-            is_singular[vertex] = pieces[vertex].replace(piece).is_some_and(|it| it != piece);
+        for vertex in facet.nodes[..mesh.dim].iter().map(|&it| it as usize) {
+            is_singular[vertex] |= pieces[vertex].replace(piece).is_some_and(|it| it != piece);
         }
     }
     is_singular

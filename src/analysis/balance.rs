@@ -4,7 +4,7 @@
 //! motion, the rubber band, and the source that sets the pressure's level. A state is right only
 //! if none of them carries more than the mesh's error.
 
-use super::doubts::{throttled_entrance, unresolved_surface};
+use super::doubts::{guessed_wall, throttled_entrance, unresolved_surface};
 use super::problem::Problem;
 use crate::Error;
 use crate::assembly::{Equations, Evaluation};
@@ -106,6 +106,7 @@ impl Problem<'_> {
         }
         it.doubts.extend(unresolved_surface(&equations, evaluation));
         it.doubts.extend(throttled_entrance(&equations));
+        it.doubts.extend(guessed_wall(&equations));
         Ok(it)
     }
 
@@ -184,7 +185,7 @@ impl Balance {
 pub(super) fn carried_away(model: &Model, force: f64) -> Error {
     let advice = match model.has(Wall) {
         true => {
-            "To keep it in place, pin its contact line or give that hysteresis. To let it slide, follow it in time."
+            "To keep it in place, pin its contact line or give that hysteresis. To let it slide, set \"travel\" to 1 or follow it in time."
         }
         false => "To let it move, follow it in time with inertia.",
     };

@@ -3,8 +3,8 @@
 use crate::assembly::{Equations, Evaluation};
 use crate::fem::{Point, Rule};
 use crate::physics::boundaries::Passage;
-use crate::physics::problem::BoundaryKind::{Outflow, Wall};
-use crate::physics::problem::{Model, VELOCITY, Wetting};
+use crate::physics::problem::BoundaryKind::Outflow;
+use crate::physics::problem::{Model, VELOCITY};
 use crate::space::Solution;
 
 /// Tension and viscosity keep a surface smooth, and wetting sets its angle. The equations impose these
@@ -24,6 +24,9 @@ const INNER_SAMPLES: usize = 200;
 /// Round-off and the tolerance leave a slower flow than this, in the solver's unit, with no shape.
 const LEAST_SPEED: f64 = 1e-6;
 
+pub(super) const ROLLED: &str = "The surface lay down on a wall beside its pinned line, and has rolled onto it. \
+    If the wall ends at that line, set its \"sharp_edge\".";
+
 /// A vertex at which the surface's slope is wrong.
 pub(super) struct Flaw {
     pub vertex: usize,
@@ -32,7 +35,7 @@ pub(super) struct Flaw {
 }
 
 pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> Vec<Flaw> {
-    let Equations { model, solution, layout, .. } = *equations;
+    let Equations { model, solution, layout, loads } = *equations;
     let (numbering, dim, mut flaws) = (solution.space.nodes(), solution.dim(), Vec::new());
     for nodes in layout.skin.surface().iter().map(|&index| numbering.facet_nodes(index)) {
         let normal = |a: usize| {
@@ -48,18 +51,16 @@ pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> V
                 }));
             };
             note(2.0 * normal(a).angle(&mean), NOTABLE_ANGLE, false);
-            for touch in
-                it.touches.iter().filter(|_| layout.skin.moves[it.node] && model.tension > 0.0)
+            for (patch, law) in
+                loads.laws(slot).filter(|_| layout.skin.moves[it.node] && model.tension > 0.0)
             {
-                let boundary = &model.boundaries[touch.boundary];
-                let Some(Wetting { middle, half_range }) =
-                    boundary.wetting.filter(|_| boundary.kind == Wall)
-                else {
+                let is_on_wall =
+                    it.touches.iter().any(|on| on.patch == patch && model.is_wall(on.boundary));
+                if law.is_dynamic() || law.is_near_border() || !is_on_wall {
                     continue;
-                };
-                let angle =
-                    mean.angle(&-touch.support(model, &solution.points()[it.node]).foot.normal);
-                let nearest = angle.cos().clamp(middle - half_range, middle + half_range).acos();
+                }
+                let angle = mean.angle(&-law.foot.normal);
+                let nearest = angle.cos().clamp(law.cosines[1].value, law.cosines[0].value).acos();
                 let turn = (0..dim).map(|b| normal(b).angle(&mean)).fold(0.0, f64::max);
                 note(
                     (angle - nearest).abs(),
@@ -177,4 +178,27 @@ pub(super) fn reversed_outlet(equations: &Equations) -> Option<String> {
          what lies beyond, and may be unstable. Move the opening, or start from a thinner layer.",
         solution.space.mesh.boundary_names[touch.boundary]
     ))
+}
+
+/// A line may go this far on a guess, which moves its results by far less.
+const LEAST_GUESS: f64 = 0.01;
+
+/// Of a line that has left the part of a curved wall, or of a border between walls, that is known.
+pub(super) fn guessed_wall(equations: &Equations) -> Option<String> {
+    let Equations { model, solution, layout, loads } = *equations;
+    loads.lines.iter().find_map(|(&(slot, patch), law)| {
+        let (it, guides) = (&layout.skin.nodes[slot], &model.guides);
+        let point = solution.points()[it.node];
+        let beside = guides.beside(patch, &point, &law.foot.normal).filter(|_| law.is_near_border());
+        let (what, advice) = match beside {
+            Some(it) if it.beyond > LEAST_GUESS => ("the border of wall", "one wall an angle field"),
+            _ if guides.guessed_length(patch, &point) > LEAST_GUESS && law.border.side <= 0.0 => ("the shape of wall", "the wall its \"shape\""),
+            _ => return None,
+        };
+        Some(format!(
+            "The contact line has left the part where {what} \"{}\" is known, and follows a guess near {}. Give {advice}.",
+            solution.space.mesh.boundary_names[it.touches.iter().find(|on| on.patch == patch)?.boundary],
+            model.units.place(&point, model.dim())
+        ))
+    })
 }

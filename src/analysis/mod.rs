@@ -15,7 +15,7 @@ mod transient;
 
 pub(crate) use branch::Branch;
 pub(crate) use modes::Mode;
-pub(crate) use problem::{Problem, Spare};
+pub(crate) use problem::{Problem, Spare, cover};
 pub(crate) use readings::Readings;
 pub(crate) use totals::Totals;
 pub(crate) use transient::{March, StepControl, TimeOptions, TimeStep};

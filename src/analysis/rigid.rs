@@ -4,7 +4,7 @@
 //! mesh's error; see `balance`.
 
 use crate::fem::{Geometry, Point};
-use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Wall};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Symmetry, Wall};
 use crate::physics::problem::{Model, Motion, RigidMotions};
 use crate::space::Solution;
 use nalgebra::{DMatrix, DVector};
@@ -25,7 +25,10 @@ pub(crate) fn in_time(model: &Model, start: &Solution) -> RigidMotions {
 }
 
 pub(crate) fn unopposed(model: &Model, start: &Solution) -> RigidMotions {
-    if model.has(Inflow) || model.has(Outflow) || !model.has(FreeSurface) {
+    if (model.has(Inflow) && model.travel.is_empty())
+        || model.has(Outflow)
+        || !model.has(FreeSurface)
+    {
         return RigidMotions::default();
     }
     let (mesh, mut is_touched) = (start.mesh(), vec![false; model.boundaries.len()]);
@@ -38,6 +41,7 @@ pub(crate) fn unopposed(model: &Model, start: &Solution) -> RigidMotions {
     let is_pinned = walls().any(|(it, &is_touched)| is_touched && it.wetting.is_none());
     // The flow from a moving wall places a surface that touches none, as around a roller.
     let is_placed = model.share > 0.0
+        && model.travel.is_empty()
         && walls().any(|it| it.0.is_driven)
         && !walls().any(|(it, &is_touched)| is_touched && it.kind == Wall);
     if is_pinned || is_placed {
@@ -99,6 +103,24 @@ pub(crate) fn unopposed(model: &Model, start: &Solution) -> RigidMotions {
     let axes =
         if model.has(Wall) { Vec::new() } else { basis(3).iter().map(|it| it.turn).collect() };
     RigidMotions { held: basis(0), axes, centre, coasts: false }
+}
+
+/// The orthonormal shifts that run along all walls and mirrors.
+pub(crate) fn shifts_along_walls(model: &Model, start: &Solution) -> Vec<Point> {
+    let (mesh, mut resistance) = (start.mesh(), DMatrix::zeros(3, 3));
+    let fixed = mesh
+        .facets
+        .iter()
+        .filter(|it| matches!(model.boundaries[it.boundary as usize].kind, Wall | Symmetry));
+    for facet in fixed {
+        let foot = model.guides.nearest(facet.patch, &mesh.points[facet.nodes[0] as usize]);
+        let normal = foot.map_or_else(|| mesh.facet_normal(facet, 0).normalize(), |it| it.normal);
+        resistance += normal * normal.transpose() / mesh.facets.len() as f64;
+    }
+    resistance[(0, 0)] += f64::from(model.is_axisymmetric());
+    resistance[(2, 2)] += f64::from(model.dim() == 2);
+    let shifts = eigenvectors(resistance, |value| value < LEAST_RESISTANCE);
+    shifts.column_iter().map(|it| Point::from_column_slice(it.as_slice())).collect()
 }
 
 /// As columns, those of a symmetric matrix whose eigenvalues are kept.

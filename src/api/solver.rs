@@ -61,6 +61,17 @@ impl Solver {
         self.0.set_boundary_velocity(boundary, velocity)
     }
 
+    /// Makes a key of a boundary vary in space and time, or gives a wall its "shape". `None` restores
+    /// the constant.
+    pub fn set_boundary_field(
+        &mut self,
+        boundary: &str,
+        key: &str,
+        field: Option<FieldFn>,
+    ) -> Result<()> {
+        self.0.set_boundary_field(boundary, key, field)
+    }
+
     /// Sets or removes a field.
     pub fn set_field(&mut self, field: Field, callback: Option<FieldFn>) {
         self.0.set_callback(Source::Field(field), callback);

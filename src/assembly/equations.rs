@@ -47,7 +47,7 @@ impl<'a> Equations<'a> {
         FacetValues::new(self.solution, index, self.model.is_axisymmetric(), seeds)
     }
 
-    pub fn node_rule(&self, slot: usize) -> NodeRule {
+    pub fn node_rule(&self, slot: usize) -> NodeRule<'_> {
         NodeRule::new(self.model, &self.layout.skin, self.loads, self.solution, slot)
     }
 

@@ -13,13 +13,16 @@ mod equations;
 mod facet_jacobian;
 mod host;
 mod jacobian;
+mod jumps;
 mod layout;
+mod lines;
 mod probe;
 mod residual;
 mod sampler;
 mod scatter;
 mod slope_fit;
 mod split;
+mod wall_fields;
 
 pub(crate) use equations::{Equations, Evaluation};
 pub(crate) use host::Host;

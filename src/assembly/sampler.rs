@@ -3,6 +3,7 @@
 use super::host::Host;
 use super::probe::{CellProbe, Probe};
 use super::split::Splitter;
+use super::wall_fields::WallFields;
 use crate::Error;
 use crate::failure::Attempt;
 use crate::fem::{Point, Rule, point_from};
@@ -10,7 +11,9 @@ use crate::linalg::largest;
 use crate::physics::boundaries::entrance_allowances;
 use crate::physics::number::Sample;
 use crate::physics::problem::BoundaryKind::{Inflow, Outflow, Wall};
-use crate::physics::problem::{Coefficient, Field, LOAD, Loads, Model, Skin, Source};
+use crate::physics::problem::{
+    Coefficient, Field, LOAD, Loads, Model, Skin, Source, TRAVEL, WallField,
+};
 use crate::space::Solution;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -60,6 +63,9 @@ impl Sampler {
             let velocity = it.velocity(boundary)?;
             it.loads.velocity.push(velocity);
         }
+        let mut walls = WallFields { host: it.host, model };
+        it.loads.lines = walls.line_laws(skin, solution, &it.loads)?;
+        it.loads.slip_lengths = walls.slip_lengths(solution)?;
         if model.density > 0.0 && model.has(Outflow) {
             it.loads.entrance_allowance = entrance_allowances(model, solution);
         }
@@ -206,8 +212,12 @@ impl Sampling<'_> {
             model,
             points.clone(),
         )?;
-        let given: Vec<Point> =
+        let mut given: Vec<Point> =
             values.chunks_exact(model.dim()).map(|it| point_from(it) + boundary.velocity).collect();
+        for (axis, field) in WallField::VELOCITY.into_iter().enumerate() {
+            let parts = WallFields { host: self.host, model }.checked(index, field, &points)?;
+            given.iter_mut().zip(parts.into_iter().flatten()).for_each(|(to, it)| to[axis] += it);
+        }
         let peak = given.iter().map(Point::norm).fold(0.0, f64::max);
         let mut velocity = vec![Point::zeros(); skin.nodes.len()];
         for (((slot, touch), point), mut given) in touches.into_iter().zip(&points).zip(given) {
@@ -224,7 +234,8 @@ impl Sampling<'_> {
                 }
                 given -= normal * given.dot(&normal);
             }
-            velocity[slot] = model.share * given;
+            let travel = solution.vectors(TRAVEL)[0];
+            velocity[slot] = model.share * (given - travel);
         }
         Ok(velocity)
     }

@@ -102,6 +102,28 @@ pub unsafe extern "C" fn mns_solver_set_boundary_velocity(
     }
 }
 
+/// Makes a key of a boundary vary in space and time: 1 value a point, in place of its constant. NULL
+/// restores that. The keys are "contact_angle", "advancing_angle", "receding_angle", "line_friction",
+/// "cox_voinov", "slip_length", and "velocity_x" and so on. An angle may jump.
+///
+/// The key "shape" is a field only: it is zero on the wall, dry parts included, and positive on the
+/// liquid's side.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mns_solver_set_boundary_field(
+    solver: *mut mns_solver,
+    boundary: *const c_char,
+    key: *const c_char,
+    field: mns_field_fn,
+    user: *mut c_void,
+) -> i32 {
+    unsafe {
+        changing(solver, |solver| {
+            let field = field_closure(field, user, solver.dim());
+            solver.set_boundary_field(string(boundary, "boundary")?, string(key, "key")?, field)
+        })
+    }
+}
+
 /// Sets the velocity that a run with "inertia" starts from: dim values a point. The callback is
 /// used during this call only, and may not be NULL.
 #[unsafe(no_mangle)]

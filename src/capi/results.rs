@@ -10,6 +10,7 @@ use std::ffi::c_char;
 ///   "centroid_z".
 /// - The flow: "mean_pressure" and "rms_speed" (volume averages), "max_speed".
 /// - The mesh: "cells", "nodes", "dim", "geometry", "min_cell_quality".
+/// - The frame's velocity: "travel_speed_x", "travel_speed_y", "travel_speed_z".
 /// - Convergence: "iterations", "residual", "converged", "load_carried", "warnings".
 /// - "stable": 1 or 0 once growth rates are known, and MNS_ERR_STATE until then.
 /// - Work done: "time_steps", "remeshings", "factorisations", "back_substitutions",

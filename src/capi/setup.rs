@@ -38,6 +38,7 @@ pub unsafe extern "C" fn mns_solver_destroy(solver: *mut mns_solver) {
 /// - Its amount: "target_volume" (the mesh's), "hold_volume" (1), "pressure_offset" (0: p0 when
 ///   the volume is not held; at rest p = p0 - potential).
 /// - "load" (1): scales force, potential and gravity.
+/// - "travel" (0; with 1 a solve is in the frame of a drop that slides or rises steadily).
 /// - Iteration: "method" (MNS_METHOD_NEWTON), "step_size" (1), "tolerance" (1e-10, relative),
 ///   "max_iterations" (1000), "check_stability" (0; with 1 a solve warns of an unstable state).
 /// - Resolution: "order" (2: the degree of geometry and velocity, up to 4 in 2D and 3 in 3D),
@@ -72,7 +73,8 @@ pub unsafe extern "C" fn mns_solver_set_boundary(
 
 /// Changes a setting of one boundary. Keys (default):
 /// - Walls: "contact_angle" (unset: the line is pinned), "advancing_angle" and "receding_angle"
-///   (unset: no hysteresis), "slip_length" (0), "sharp_edge" (0; 1 if the wall ends at the line).
+///   (unset: no hysteresis), "line_friction" (0), "cox_voinov" (0), "slip_length" (0),
+///   "sharp_edge" (0; 1 if the wall ends at the line).
 /// - Walls and inflows: "velocity_x", "velocity_y", "velocity_z" (0).
 /// - Outflows: "pressure" (0), "follows_surface" (0; 1 if it has the pressure of the jet or film
 ///   that leaves through it), "contact_angle" (unset: a right angle), "reservoir" (0; 1 if liquid

@@ -13,6 +13,7 @@ mod locate;
 mod measures;
 mod motion;
 mod quality;
+mod relay;
 mod remesh;
 mod rolling;
 #[cfg(test)]
@@ -28,11 +29,12 @@ pub(crate) use build::{
 pub(crate) use clearance::{Gap, find_crossing, find_wall_breach, narrowest_gap};
 pub(crate) use components::components;
 pub(crate) use generate::Outline;
-pub(crate) use guides::{Foot, Guides};
+pub(crate) use guides::{Ahead, Foot, Guides, Joint, Relief};
 pub(crate) use improve::{Sides, remesh_solid};
 pub(crate) use locate::{Location, Locator, element};
 pub(crate) use measures::bounds_of;
 pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
+pub(crate) use relay::MOST_SPAN;
 pub(crate) use remesh::{SurfaceNodes, remesh_planar, vertex_sizes};
 pub(crate) use topology::{Facet, Mesh};

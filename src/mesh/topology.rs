@@ -14,7 +14,7 @@ pub(crate) struct Mesh {
     pub connectivity: Vec<u32>,
     /// Every cell side that has no neighbour.
     pub facets: Vec<Facet>,
-    /// Each name has at least one facet.
+    /// A wall that is dry has no facet.
     pub boundary_names: Vec<String>,
 }
 

@@ -59,6 +59,13 @@ impl<'a> Call<'a> {
         (state.modes, state.is_stable, state.refined, state.has_computed) =
             (Vec::new(), None, None, true);
         state.hints.factor_origin = problem.factor_origin();
+        let guides = &problem.model().guides;
+        if !guides.seams().is_empty() {
+            let mut mesh = state.solution.mesh();
+            if guides.name_facets(&mut mesh) {
+                Arc::make_mut(&mut state.solution.space).mesh.facets = mesh.facets;
+            }
+        }
         state.forget_readings();
         Ok(())
     }

@@ -2,10 +2,10 @@
 
 use super::callbacks::Callbacks;
 use super::state::State;
-use crate::fem::Geometry;
-use crate::mesh::{Facet, Mesh, components};
+use crate::fem::{Geometry, Point};
+use crate::mesh::{Joint, Mesh, components};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Symmetry, Wall};
-use crate::physics::problem::{Field, Model};
+use crate::physics::problem::{Field, Model, Source};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,6 +59,28 @@ impl Model {
             }
         }
         lines
+    }
+
+    pub(super) fn check_travel(&self) -> Result<()> {
+        let is_held = |it: &Point| {
+            self.rigid.held.iter().map(|held| held.shift.dot(it).powi(2)).sum::<f64>() > 0.99
+        };
+        let is_border = |it: &Joint| it.boundaries.iter().all(|&wall| self.is_wall(wall as usize));
+        let reason = if !self.has(Wall) {
+            "with no wall, nothing sets the speed"
+        } else if self.travel.is_empty() {
+            "no direction runs along all walls. For a bubble in a tube, make the tube's ends inflows"
+        } else if self.boundaries.iter().any(|it| it.varies)
+            || !self.guides.seams().is_empty()
+            || self.guides.joints().iter().any(is_border)
+        {
+            "a wall's angles or slip vary from place to place, so no frame is steady"
+        } else if !self.travel.iter().all(is_held) {
+            "the liquid cannot move as a whole: a line is pinned, or there is an outflow, or no drop or bubble"
+        } else {
+            return Ok(());
+        };
+        refuse(format!("\"travel\" is 1, but {reason}."))
     }
 
     fn check_scales(&self) -> Result<()> {
@@ -186,22 +208,42 @@ impl Model {
             }
             _ => {}
         }
-        if state.conditions[index].angles(name)?.is_none() {
-            return Ok(());
+        let own = state.conditions[index]
+            .with_fields(|it| state.sources.contains(&Source::Wall(index, it)));
+        if own.angles(name)?.is_none() {
+            return match ["line_friction", "cox_voinov"]
+                .into_iter()
+                .find(|it| own.value(it).is_some())
+            {
+                Some(key) => refuse(format!(
+                    "The line on \"{name}\" is pinned, so \"{key}\" has no effect. Give it a contact angle."
+                )),
+                None => Ok(()),
+            };
         }
-        if !self.contact_lines(mesh)[index].1 {
+        // A line may yet come over from another wall.
+        let borders = self
+            .guides
+            .joints()
+            .iter()
+            .map(|it| it.boundaries)
+            .chain(self.guides.seams().iter().map(|it| it.boundaries));
+        let has_neighbour = |pair: [u32; 2]| {
+            pair[0] != pair[1]
+                && pair.contains(&(index as u32))
+                && pair.iter().all(|&it| self.is_wall(it as usize))
+        };
+        let lines = self.contact_lines(mesh);
+        if !(lines[index].1 || (lines.iter().any(|it| it.0) && { borders }.any(has_neighbour))) {
             return refuse(format!(
                 "Boundary \"{name}\" has a contact angle, but no free surface ends on it, or \
                  another boundary pins all of the line. Unset the angle."
             ));
         }
-        let has_guide = |facet: &Facet| {
-            self.guides.nearest(facet.patch, &mesh.points[facet.nodes[0] as usize]).is_some()
-        };
-        if !facets().all(has_guide) {
+        if !boundary.has_shape && !facets().all(|it| self.guides.is_known(it.patch)) {
             return refuse(format!(
-                "In 3D a contact line slides only on planes, spheres, cylinders, cones and other \
-                 quadrics, and boundary \"{name}\" is none of these. Pin the line."
+                "Boundary \"{name}\" is no plane, sphere, cylinder, cone or other quadric, so its dry \
+                 part is unknown. Give it a \"shape\", or pin the line."
             ));
         }
         let must_slide = regime == Regime::Transient || boundary.is_driven;

@@ -4,8 +4,9 @@ use super::keys::{BOUNDARY_KEYS, BoundaryKey};
 use crate::error::suggestion;
 use crate::fem::Point;
 use crate::physics::problem::BoundaryKind::{self, FreeSurface, Outflow, Symmetry, Wall};
-use crate::physics::problem::{Boundary, Units, Wetting};
+use crate::physics::problem::{Boundary, Source, Units, WallField, Wetting};
 use crate::{Error, Result};
+use std::f64::consts::FRAC_PI_2;
 
 const VELOCITY_KEYS: [&str; 3] = ["velocity_x", "velocity_y", "velocity_z"];
 
@@ -79,19 +80,52 @@ impl Condition {
         }
     }
 
-    /// In the solver's units.
-    pub fn boundary(&self, name: &str, units: &Units, has_callback: bool) -> Result<Boundary> {
+    /// With a stand-in for each key that is a field, so that it counts as set.
+    pub fn with_fields(&self, is_field: impl Fn(WallField) -> bool) -> Self {
+        let mut it = self.clone();
+        for (field, key) in WallField::ALL.into_iter().filter(|it| is_field(it.0)) {
+            let stand_in = match field {
+                WallField::RecedingAngle => 0.0,
+                WallField::AdvancingAngle => {
+                    it.value("receding_angle").unwrap_or(0.0).max(FRAC_PI_2)
+                }
+                WallField::ContactAngle => FRAC_PI_2,
+                WallField::SlipLength => 1.0,
+                _ => 0.0,
+            };
+            Self::keys()
+                .position(|known| known == key)
+                .into_iter()
+                .for_each(|at| it.values[at] = Some(stand_in));
+        }
+        it
+    }
+
+    /// In the solver's units. `has` says which callbacks are set, for the boundary of this number.
+    pub fn boundary(
+        &self,
+        (index, name): (usize, &str),
+        units: &Units,
+        has: &dyn Fn(Source) -> bool,
+    ) -> Result<Boundary> {
+        let is_field = |field| has(Source::Wall(index, field));
         let kind = self.kind.ok_or_else(|| no_kind(name))?;
-        let wetting = match (self.angles(name)?, kind) {
-            (Some([receding, advancing]), _) => Some(Wetting {
-                middle: 0.5 * (receding.cos() + advancing.cos()),
-                half_range: 0.5 * (receding.cos() - advancing.cos()),
+        let own = self.with_fields(is_field);
+        own.check(name)?;
+        own.check_shaped(name, is_field(WallField::Shape))?;
+        let value = |key| own.value(key).unwrap_or(0.0);
+        let wetting = match (own.angles(name)?, kind) {
+            (Some(angles), _) => Some(Wetting {
+                cosines: angles.map(f64::cos),
+                has_hysteresis: angles[0] != angles[1] || is_field(WallField::AdvancingAngle),
+                friction: value("line_friction") / units.viscosity,
+                cox_voinov: value("cox_voinov"),
+                first_cosine: 0.0,
             }),
-            (None, Symmetry | Outflow) => Some(Wetting { middle: 0.0, half_range: 0.0 }),
+            (None, Symmetry | Outflow) => Some(Wetting::default()),
             (None, _) => None,
         };
-        let value = |key| self.value(key).unwrap_or(0.0);
-        let velocity = self.velocity() / units.speed();
+        let velocity = own.velocity() / units.speed();
         Ok(Boundary {
             kind,
             wetting,
@@ -101,12 +135,28 @@ impl Condition {
             is_reservoir: value("reservoir") == 1.0,
             follows_surface: value("follows_surface") == 1.0,
             velocity,
-            is_driven: has_callback || velocity != Point::zeros(),
+            is_driven: has(Source::Velocity(index))
+                || WallField::VELOCITY.into_iter().any(is_field)
+                || velocity != Point::zeros(),
+            varies: WallField::ALL
+                .into_iter()
+                .any(|it| it.0 <= WallField::SlipLength && is_field(it.0)),
+            has_shape: is_field(WallField::Shape),
         })
     }
 
+    pub fn check_shaped(&self, name: &str, has_shape: bool) -> Result<()> {
+        match self.kind.filter(|&kind| has_shape && kind != Wall) {
+            Some(kind) => Err(Error::Argument(format!(
+                "Boundary \"{name}\" is {}, and only a wall has a \"shape\".",
+                kind.noun()
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses settings that would be ignored, or that contradict each other.
-    fn check(&self, name: &str) -> Result<()> {
+    pub fn check(&self, name: &str) -> Result<()> {
         for (BoundaryKey { name: key, kinds, .. }, value) in BOUNDARY_KEYS.iter().zip(&self.values)
         {
             if let Some(kind) = self.kind.filter(|kind| value.is_some() && !kinds.contains(kind)) {

@@ -118,7 +118,7 @@ impl State {
         Ok(())
     }
 
-    fn check_axis(&self, key: &str, value: f64) -> Result<()> {
+    pub(super) fn check_axis(&self, key: &str, value: f64) -> Result<()> {
         if ["velocity_z", "tracer_drift_z"].contains(&key) && self.dim() == 2 && value != 0.0 {
             return Err(Error::Argument(format!(
                 "\"{key}\" would have no effect in two dimensions, whose keys end in x and y."

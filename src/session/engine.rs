@@ -9,13 +9,12 @@ use super::state::State;
 use crate::analysis::{Problem, Spare};
 use crate::assembly::Host;
 use crate::fem::point_from;
-use crate::mesh::Guides;
-use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Wall};
-use crate::physics::problem::{Model, Source, VELOCITY};
-use crate::space::{Solution, Walls};
+use crate::mesh::Relief;
+use crate::physics::problem::BoundaryKind::{Inflow, Wall};
+use crate::physics::problem::{Model, Source, VELOCITY, WallField};
+use crate::space::Solution;
 use crate::{Error, Result};
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) struct Engine {
     pub state: State,
@@ -23,6 +22,10 @@ pub(crate) struct Engine {
     pub progress: Option<ProgressFn>,
     /// The callbacks of a loaded checkpoint that the host has neither set again nor removed.
     pub(super) missing: BTreeSet<Source>,
+    /// By patch, what has been sampled of the walls' shapes. It changes no result.
+    pub(super) reliefs: BTreeMap<u32, Relief>,
+    /// Whether the mesh has yet to be put on a shape.
+    pub(super) has_new_shape: bool,
     spare: Spare,
 }
 
@@ -30,7 +33,15 @@ impl Engine {
     pub fn new(state: State) -> Self {
         let mut callbacks = Callbacks::default();
         callbacks.work = state.work;
-        Self { state, callbacks, progress: None, missing: BTreeSet::new(), spare: Spare::default() }
+        Self {
+            state,
+            callbacks,
+            progress: None,
+            missing: BTreeSet::new(),
+            reliefs: BTreeMap::new(),
+            has_new_shape: false,
+            spare: Spare::default(),
+        }
     }
 
     pub fn set_callback(&mut self, source: Source, callback: Option<FieldFn>) {
@@ -42,6 +53,11 @@ impl Engine {
         };
         if is_change {
             (state.is_converged, state.refined, state.is_stable) = (false, None, None);
+        }
+        if is_change && matches!(source, Source::Wall(_, WallField::Shape)) {
+            // Without its shape, a wall is fitted anew to what the liquid now wets.
+            state.guides.take_if(|_| callback.is_none());
+            (self.reliefs, self.has_new_shape) = (BTreeMap::new(), true);
         }
         self.missing.remove(&source);
         self.callbacks.set(source, callback);
@@ -132,6 +148,7 @@ impl Engine {
             self.spare = problem.into_spare();
             outcome
         });
+        let outcome = outcome.and_then(|it| self.check_sampled_shapes().map(|()| it));
         self.state.work = self.callbacks.work;
         outcome
     }
@@ -143,23 +160,16 @@ impl Engine {
             return Err(no_kind(&state.solution.space.mesh.boundary_names[index]));
         }
         Spare::ensure_room(state.solution.points().len())?;
-        if state.guides.is_none() {
-            let (mut mesh, free) = (state.solution.mesh(), &state.boundaries_of(FreeSurface));
-            if state.solution.space.order > 2 {
-                // A cubic side has no node in its middle, and a quadric is told by exact points.
-                state.border.snap_walls(&mut mesh, free);
-            }
-            let guides = Guides::fit(&mut mesh, free, &state.border);
-            guides.snap(&mut mesh);
-            state.solution.rebase_on(&mesh, Walls { free, guides: &guides });
-            state.forget_readings();
-            state.guides = Some(Arc::new(guides));
-        }
+        self.fit_walls();
+        let state = &mut self.state;
         let scales = Scales::of(state, &mut self.callbacks)?;
         // A search keeps its units to its end, and so does its answer while that stands.
         if state.hints.search.is_none() && !state.is_converged {
             state.rescale(scales.units);
         }
-        state.model(&self.callbacks, regime, &scales)
+        let mut model = state.model(&self.callbacks, regime, &scales)?;
+        self.sample_shapes(&mut model)?;
+        self.state.find_motions(&mut model, regime)?;
+        Ok(model)
     }
 }

@@ -78,6 +78,9 @@ settings! {
         "For gravity and inertia";
     inertia = 0.0, Whole(0.0, 1.0), "", Poses,
         "Stokes flow, or Navier–Stokes flow";
+    travel = 0.0, Whole(0.0, 1.0), "", Poses,
+        "With 1, a stationary solve is in the frame of a drop that slides or rises steadily, and \
+         finds its speed";
     target_volume = 1.0, Positive, "m³", Poses,
         "The volume to hold while `hold_volume` is 1. In time, a new value is reached evenly \
          over the next call";
@@ -152,6 +155,22 @@ pub(crate) const BOUNDARY_KEYS: &[BoundaryKey] = &[
         unit: "rad",
         kinds: &[Wall],
         meaning: "The line sticks above this angle",
+    },
+    BoundaryKey {
+        name: "line_friction",
+        range: NotNegative,
+        unit: "Pa s",
+        kinds: &[Wall],
+        meaning: "ζ in γ (cos θₑ − cos θ) = ζU, for a line that advances at speed U. Here θₑ is the \
+         static angle, or with hysteresis the advancing or receding one",
+    },
+    BoundaryKey {
+        name: "cox_voinov",
+        range: NotNegative,
+        unit: "",
+        kinds: &[Wall],
+        meaning: "ln(L/ℓ) in θ³ = θₑ³ + 9 (ηU/γ) ln(L/ℓ), for the scales from the molecular ℓ to the \
+         slip length L. With `line_friction`, θₑ is the angle which that gives",
     },
     BoundaryKey {
         name: "slip_length",

@@ -18,6 +18,7 @@ mod scales;
 mod state;
 mod stationary;
 mod time;
+mod walls;
 mod warnings;
 
 pub use call::ProgressFn;

@@ -8,8 +8,8 @@ use crate::Result;
 use crate::analysis::rigid;
 use crate::analysis::stationary::SolveOptions;
 use crate::linalg::Workers;
-use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow};
-use crate::physics::problem::{Field, LOAD, Model, REST, RigidMotions, Source};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Wall};
+use crate::physics::problem::{Field, LOAD, Model, REST, RigidMotions, TRAVEL, VELOCITY};
 use crate::space::Solution;
 
 impl State {
@@ -23,8 +23,12 @@ impl State {
         let named =
             self.conditions.iter().zip(&self.solution.space.mesh.boundary_names).enumerate();
         let boundaries = named
-            .map(|(k, (it, name))| it.boundary(name, &units, callbacks.has(Source::Velocity(k))));
-        let boundaries = boundaries.collect::<Result<Vec<_>>>()?;
+            .map(|(k, (it, name))| it.boundary((k, name), &units, &|source| callbacks.has(source)));
+        let mut boundaries = boundaries.collect::<Result<Vec<_>>>()?;
+        let travels = regime == Regime::Stationary && settings.travel == 1.0;
+        boundaries
+            .iter_mut()
+            .for_each(|it| it.is_driven |= travels && matches!(it.kind, Wall | Inflow));
         let has = |kind| boundaries.iter().any(|boundary| boundary.kind == kind);
         let is_stationary = regime == Regime::Stationary;
         let is_open = has(Outflow) || (!is_stationary && has(Inflow) && has(FreeSurface));
@@ -34,7 +38,7 @@ impl State {
             .any(|&it| callbacks.has_field(it));
         let weight = settings.density * self.gravity / units.force_density();
         let level = if holds_volume || is_open { 0.0 } else { -weight.dot(&units.origin) };
-        let mut model = Model {
+        let model = Model {
             geometry: self.geometry,
             units,
             guides: self.guides.clone().unwrap_or_default(),
@@ -53,6 +57,7 @@ impl State {
                 || boundaries.iter().any(|it| it.is_driven),
             needs_gauge: !is_open,
             rigid: RigidMotions::default(),
+            travel: Vec::new(),
             stage: None,
             arclength: None,
             workers: Workers::new(settings.threads as usize),
@@ -60,15 +65,24 @@ impl State {
             boundaries,
         };
         model.check(self, callbacks, regime)?;
-        // A drop that nothing else holds is kept where its search began.
-        model.rigid = match is_stationary {
-            true => rigid::unopposed(
-                &model,
+        Ok(model)
+    }
+
+    /// Completes a model whose walls are known. A drop that nothing else holds is kept where its
+    /// search began.
+    pub(super) fn find_motions(&self, model: &mut Model, regime: Regime) -> Result<()> {
+        let travels = regime == Regime::Stationary && self.settings.travel == 1.0;
+        if travels {
+            model.travel = rigid::shifts_along_walls(model, &self.solution);
+        }
+        model.rigid = match regime {
+            Regime::Stationary => rigid::unopposed(
+                model,
                 self.hints.search.as_ref().map_or(&self.solution, |it| &it.origin),
             ),
-            false => rigid::in_time(&model, &self.solution),
+            _ => rigid::in_time(model, &self.solution),
         };
-        Ok(model)
+        if travels { model.check_travel() } else { Ok(()) }
     }
 
     /// The solution that a call starts from, with the degree and the load that are set.
@@ -78,6 +92,11 @@ impl State {
             start = start.with_order(self.settings.order as usize);
             start.rebase_on(&start.mesh(), model.walls());
             start.clear(REST);
+        }
+        if model.travel.is_empty() && start.peak(TRAVEL) > 0.0 {
+            let frame = start.vectors(TRAVEL)[0];
+            start.vectors_mut(VELOCITY).iter_mut().for_each(|it| *it += frame);
+            start.clear(TRAVEL);
         }
         start.set_global(LOAD, self.settings.load);
         start

@@ -6,11 +6,12 @@ use super::state::State;
 use crate::analysis::Totals;
 use crate::error::suggestion;
 use crate::physics::problem::BoundaryKind::FreeSurface;
+use crate::physics::problem::TRAVEL;
 use crate::{Error, Result};
 
 type Reading = fn(&State) -> f64;
 
-const READINGS: [(&str, Reading); 11] = [
+const READINGS: [(&str, Reading); 14] = [
     ("cells", |it| it.solution.space.mesh.cell_count() as f64),
     ("nodes", |it| it.solution.space.mesh.points.len() as f64),
     ("dim", |it| it.geometry.dim() as f64),
@@ -20,6 +21,9 @@ const READINGS: [(&str, Reading); 11] = [
     ("residual", |it| it.report.residual),
     ("converged", |it| f64::from(it.is_converged)),
     ("load_carried", |it| it.report.load_carried),
+    ("travel_speed_x", |it| it.travel_speed(0)),
+    ("travel_speed_y", |it| it.travel_speed(1)),
+    ("travel_speed_z", |it| it.travel_speed(2)),
     ("tracers", |it| it.tracers.positions.len() as f64),
     ("warnings", |it| it.warnings.len() as f64),
 ];
@@ -67,7 +71,7 @@ impl State {
         let condition = &self.conditions[index];
         match BOUNDARY_RESULTS.iter().position(|&known| known == key) {
             Some(0) => condition.kind.map(|kind| f64::from(kind as u8)).ok_or_else(|| no_kind(boundary)),
-            Some(1) => Ok(self.view().area(index)),
+            Some(1) => Ok(self.area_of(index)),
             Some(2) => Ok(self.view().flow_rate(index)),
             Some(axis) => Ok(self.checked_view()?.force_on(index)[axis - 3]),
             None if !Condition::keys().any(|known| known == key) => {
@@ -81,6 +85,25 @@ impl State {
                 ))
             }),
         }
+    }
+
+    fn travel_speed(&self, axis: usize) -> f64 {
+        self.solution.vectors(TRAVEL)[0][axis] * self.units.speed()
+    }
+
+    /// Walls that share a patch divide it by place, and not by facet.
+    fn area_of(&self, boundary: usize) -> f64 {
+        let Some(guides) = self.guides.as_ref().filter(|it| !it.seams().is_empty()) else {
+            return self.view().area(boundary);
+        };
+        let facets = self.solution.space.mesh.facets.iter().enumerate();
+        let points = facets.flat_map(|(index, facet)| {
+            self.solution.facet_points(index, self.geometry).map(move |at| (facet, at))
+        });
+        let own = points.filter(|(facet, at)| {
+            guides.wall_at(facet, &at.position, &at.area.normalize()) == boundary
+        });
+        own.fold(0.0, |sum, it| sum + it.1.area.norm()) * self.units.area(self.geometry)
     }
 
     pub(super) fn totals(&self) -> Totals {

@@ -8,7 +8,7 @@ use super::state::State;
 use crate::Result;
 use crate::fem::{Point, point_from};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Outflow};
-use crate::physics::problem::{Field, Source, Units};
+use crate::physics::problem::{Field, Source, Units, WallField};
 
 /// A callback is asked at about this many points for its size, which need only be rough.
 const SAMPLES: usize = 32;
@@ -124,8 +124,16 @@ impl Gauge<'_> {
     fn boundary_speed(&mut self) -> Result<f64> {
         let mut speed = 0.0_f64;
         for (index, condition) in self.state.conditions.iter().enumerate() {
-            let given =
+            let mut given =
                 self.values(Source::Velocity(index), &self.boundary_points(|it| it == index))?;
+            for field in WallField::VELOCITY {
+                given.extend(
+                    self.values(
+                        Source::Wall(index, field),
+                        &self.boundary_points(|it| it == index),
+                    )?,
+                );
+            }
             speed = speed.max(condition.velocity().norm() + crate::linalg::largest(&given));
         }
         Ok(speed)

@@ -59,6 +59,7 @@ impl Engine {
             return Err(Error::Argument(message.to_owned()));
         }
         self.state.refuse_accuracy("along a branch")?;
+        self.state.refuse_travel("A branch")?;
         self.find_state(Reach::Unseen)?;
         let mut warnings = Vec::new();
         let is_fold = self.run(Regime::Stationary, |call, problem| {
@@ -95,6 +96,7 @@ impl Engine {
                 "From 1 to {MOST_RATES} growth rates can be found, not {count}."
             )));
         }
+        self.state.refuse_travel("Growth rates")?;
         self.find_state(Reach::IfStale)?;
         let released = self.state.report.released.clone();
         let found = self.run(Regime::Transient, |_, problem| problem.modes(count, &released))?;
@@ -160,6 +162,9 @@ impl Engine {
 
     /// A failure puts back the state before the call, with a report on how far it got.
     fn find_state(&mut self, reach: Reach) -> Result<bool> {
+        if self.state.settings.check_stability == 1.0 {
+            self.state.refuse_travel("Stability")?;
+        }
         let (before, mut warnings) = (self.state.clone(), Vec::new());
         let mut report = before.report.clone();
         let outcome =
@@ -348,6 +353,15 @@ fn commit_state(
 }
 
 impl State {
+    fn refuse_travel(&self, what: &str) -> Result<()> {
+        if self.settings.travel == 0.0 {
+            return Ok(());
+        }
+        Err(Error::Argument(format!(
+            "{what} cannot be found in a moving frame. Set \"travel\" to 0."
+        )))
+    }
+
     /// For the calls that keep their cell sizes, where "accuracy" would be an empty promise.
     pub(super) fn refuse_accuracy(&self, task: &str) -> Result<()> {
         if self.settings.accuracy == 0.0 {

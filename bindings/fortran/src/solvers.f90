@@ -20,7 +20,7 @@ module meniscus_solvers
     procedure :: create, load, destroy
     procedure :: set, set_boundary, set_boundary_value, unset_boundary_value, set_gravity
     procedure :: set_force, set_potential, set_tension, set_surface_pressure, set_traction
-    procedure :: set_boundary_velocity, set_initial_velocity, set_log, set_progress
+    procedure :: set_boundary_velocity, set_boundary_field, set_initial_velocity, set_log, set_progress
     procedure :: step, solve, follow, advance, time_step, growth_rates, estimate_error
     procedure :: add_tracers, clear_tracers, advect_tracers
   end type
@@ -153,6 +153,20 @@ contains
     kept => slot_called("velocity of "//boundary, self%slots)
     status = mns_solver_set_boundary_velocity(self%handle, c_text(boundary), entry_of(new), &
                                               c_loc(kept))
+    if (status == MNS_OK) kept = new
+  end function
+
+  integer function set_boundary_field(self, boundary, key, field) result(status)
+    class(mns_solver), intent(inout) :: self
+    character(*), intent(in) :: boundary, key
+    class(mns_scalar_field), target, optional :: field
+    type(callback) :: new
+    type(callback), pointer :: kept
+    new%dim = dim_of(self)
+    if (present(field)) new%scalar => field
+    kept => slot_called(trim(key)//" on "//boundary, self%slots)
+    status = mns_solver_set_boundary_field(self%handle, c_text(boundary), c_text(key), &
+                                           entry_of(new), c_loc(kept))
     if (status == MNS_OK) kept = new
   end function
 

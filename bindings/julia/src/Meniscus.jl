@@ -16,7 +16,7 @@ export State, get_boundary_value, query_surface, query_surface_facets, query_mes
 export query_contact_line, query_mode, query_tracers, picture, warnings
 export Solver, set!, set_boundary!, set_boundary_value!, unset_boundary_value!, set_gravity!
 export set_force!, set_potential!, set_tension!, set_surface_pressure!, set_traction!
-export set_boundary_velocity!, set_initial_velocity!, set_log!, set_progress!
+export set_boundary_velocity!, set_boundary_field!, set_initial_velocity!, set_log!, set_progress!
 export step!, solve!, follow!, advance!, time_step!, growth_rates!, estimate_error!
 export add_tracers!, clear_tracers!, advect_tracers!
 export Series, add!

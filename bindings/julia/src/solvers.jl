@@ -144,6 +144,12 @@ function set_boundary_velocity!(velocity, solver::Solver, boundary::AbstractStri
              field_entry(), boundary; is_vector=true)
 end
 
+"Makes a boundary's key vary in space and time, or gives a wall its `shape`: a scalar."
+function set_boundary_field!(field, solver::Solver, boundary::AbstractString, key::AbstractString)
+    install!(mns_solver_set_boundary_field, solver, "$(key) on $(boundary)", field, field_entry(),
+             boundary, key)
+end
+
 "Sets the velocity that a run with `inertia` starts from: a vector."
 function set_initial_velocity!(velocity, solver::Solver)
     callback = Callback(velocity, dim_of(solver), true, solver.thrown)

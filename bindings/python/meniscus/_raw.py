@@ -57,6 +57,7 @@ int32_t mns_solver_set_gravity(mns_solver *solver, const double *gravity);
 int32_t mns_solver_set_tension(mns_solver *solver, mns_field_fn tension, void *user);
 int32_t mns_solver_set_surface_pressure(mns_solver *solver, mns_field_fn pressure, void *user);
 int32_t mns_solver_set_traction(mns_solver *solver, mns_field_fn traction, void *user);
+int32_t mns_solver_set_boundary_field(mns_solver *solver, const char *boundary, const char *key, mns_field_fn field, void *user);
 int32_t mns_solver_set_boundary_velocity(mns_solver *solver, const char *boundary, mns_field_fn velocity, void *user);
 int32_t mns_solver_set_initial_velocity(mns_solver *solver, mns_field_fn velocity, void *user);
 int32_t mns_solver_step(mns_solver *solver, int32_t *converged);

@@ -89,6 +89,11 @@ class Solver(State):
         setter = lib.mns_solver_set_boundary_velocity
         self._set_field(f"{boundary!r} velocity", velocity, (self.dim,), setter, boundary)
 
+    def set_boundary_field(self, boundary: str, key: str, field: Field | None) -> None:
+        """Makes a boundary's key vary in space and time, or gives a wall its "shape": a scalar."""
+        setter = lib.mns_solver_set_boundary_field
+        self._set_field(f"{boundary!r} {key}", field, (), setter, boundary, key)
+
     def set_initial_velocity(self, velocity: Field) -> None:
         """Sets the velocity that a run with "inertia" starts from: a vector."""
         callback = field_callback(velocity, "initial velocity", self.dim, (self.dim,))

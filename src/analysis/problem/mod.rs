@@ -9,9 +9,11 @@ mod solving;
 mod system;
 #[cfg(test)]
 mod tests;
+mod walls;
 mod workspace;
 
 pub(crate) use discrete::{Magnitudes, Method};
 pub(crate) use remesh::{Remeshing, is_worn};
 pub(crate) use solving::Problem;
+pub(crate) use walls::cover;
 pub(crate) use workspace::{Spare, Workspace};

@@ -6,7 +6,6 @@ use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
 use crate::fem::basis::edges;
 use crate::mesh::{Mesh, MeshMotion, cell_quality, find_crossing, find_wall_breach};
-use crate::physics::problem::BoundaryKind::Wall;
 use crate::physics::problem::{MESH_VELOCITY, SLID, VELOCITY};
 use crate::space::{FieldId, POSITION, Solution};
 use std::time::Instant;
@@ -39,8 +38,11 @@ impl Discrete<'_> {
         let (numbering, points) = (solution.space.nodes(), solution.points());
         let shift = |node: usize| -self.layout.unknowns.part(correction, POSITION, node);
         let (extent, mut excess) = (solution.extent(), 1.0_f64);
-        for (_, it) in skin.moving() {
+        for (slot, it) in skin.moving() {
             excess = excess.max(shift(it.node).amax() / (MOST_TRAVEL * extent));
+            if !it.touches.is_empty() {
+                excess = excess.max(self.overshoot(slot, &shift(it.node)));
+            }
             if self.model.is_axisymmetric() && !it.touches.is_empty() && points[it.node].x > 0.0 {
                 excess = excess.max(-shift(it.node).x / (MOST_RING_LOSS * points[it.node].x));
             }
@@ -76,11 +78,11 @@ impl Discrete<'_> {
     /// Completes a solution whose surface has moved from the present one. Returns how far, in cells.
     fn settle(&mut self, next: &mut Solution, keeps_flow_in_place: bool) -> Attempt<f64> {
         let (started, mut travel) = (Instant::now(), 0.0_f64);
-        for (_, it) in self.layout.skin.moving() {
+        self.cover_ways(next)?;
+        for (slot, it) in self.layout.skin.moving() {
             let point = &mut next.vectors_mut(POSITION)[it.node];
             if !it.touches.is_empty() {
-                let patches: Vec<u32> = it.touches.iter().map(|on| on.patch).collect();
-                *point = self.model.guides.project_on_all(&patches, point);
+                *point = self.slide(slot, it, &self.solution.points()[it.node], *point);
             }
             let shift = *point - self.solution.points()[it.node];
             next.vectors_mut(SLID)[it.node] += shift;
@@ -155,7 +157,8 @@ impl Discrete<'_> {
             .fold(1.0, f64::min)
     }
 
-    fn check_shape(&self, solution: &Solution) -> Attempt<()> {
+    fn check_shape(&mut self, solution: &Solution) -> Attempt<()> {
+        let buried = self.find_buried_node(solution)?;
         let (model, mesh) = (&self.model, solution.mesh());
         let fail = |what: &str, point: Point| {
             Err(Failure::Other(format!(
@@ -163,9 +166,10 @@ impl Discrete<'_> {
                 model.units.place(&point, mesh.dim)
             )))
         };
-        let walls: Vec<bool> =
-            model.boundaries.iter().map(|it| it.kind == Wall && !it.is_sharp).collect();
-        if let Some(point) = find_wall_breach(&mesh, &model.free, &walls, &model.guides) {
+        let walls = self.solid_walls(solution);
+        if let Some(point) =
+            buried.or_else(|| find_wall_breach(&mesh, &model.free, &walls, &model.guides))
+        {
             return Err(Failure::EntersWall(model.units.place(&point, mesh.dim)));
         }
         let quality = self.least_quality_of_moved(&mesh, solution.lag == 0.0);

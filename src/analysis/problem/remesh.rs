@@ -5,7 +5,7 @@ use crate::fem::Point;
 use crate::fem::basis::edges;
 use crate::mesh::{Mesh, Sides, SurfaceNodes, remesh_planar, remesh_solid};
 use crate::physics::nodes::keep_proportions;
-use crate::physics::problem::BoundaryKind::{FreeSurface, Symmetry, Wall};
+use crate::physics::problem::BoundaryKind::{FreeSurface, Symmetry};
 use crate::physics::problem::{Boundary, REST};
 use crate::space::Space;
 use crate::{Error, Result};
@@ -85,12 +85,13 @@ impl Problem<'_> {
         let slope = if when == Remeshing::Now { BLOCKED_SLOPE } else { ROLLING_SLOPE };
         let (model, solution) = (self.model(), self.solution());
         // A line that is meant to lie that flat is left alone.
-        let of_wall = |it: &Boundary| match it.wetting {
-            _ if it.kind != Wall || it.is_sharp => 0.0,
-            Some(it) => slope.min(SHARE_OF_SLOPE * (it.half_range - it.middle).min(1.0).acos()),
+        let of_wall = |(it, is_solid): (&Boundary, bool)| match it.wetting {
+            _ if !is_solid => 0.0,
+            Some(it) => slope.min(SHARE_OF_SLOPE * (-it.cosines[1]).min(1.0).acos()),
             None => slope,
         };
-        let slopes: Vec<f64> = model.boundaries.iter().map(of_wall).collect();
+        let slopes: Vec<f64> =
+            model.boundaries.iter().zip(self.system.solid_walls(solution)).map(of_wall).collect();
         if model.dim() != 2 || slopes.iter().all(|&it| it == 0.0) {
             return Ok(false);
         }
@@ -102,6 +103,21 @@ impl Problem<'_> {
         // The finest cells go with the line.
         let mut sizes = solution.space.sizes.clone();
         moves.into_iter().for_each(|[from, to]| sizes.swap(from, to));
+        self.remesh_within(mesh, &sizes, SurfaceNodes::Redistribute).map(|()| true)
+    }
+
+    /// Renews a plane mesh if a contact point has gone well past a joint of its wall, or nearly back to
+    /// one. If the state `is_settled`, any way past a joint counts.
+    pub fn relay(&mut self, is_settled: bool) -> Result<bool> {
+        let (model, solution) = (self.model(), self.solution());
+        if model.dim() != 2 || !model.can_catch_line() {
+            return Ok(false);
+        }
+        let (mut mesh, mut sizes) = (solution.mesh(), solution.space.sizes.clone());
+        if !mesh.relay(&mut sizes, &model.guides, &model.free, &|it| model.is_wall(it), is_settled)
+        {
+            return Ok(false);
+        }
         self.remesh_within(mesh, &sizes, SurfaceNodes::Redistribute).map(|()| true)
     }
 
@@ -132,11 +148,14 @@ impl Problem<'_> {
                 )
             }
         };
-        let mesh = match new {
-            Ok(mesh) if mesh.min_quality() > 0.5 * old.min_quality().min(GOOD_QUALITY) => mesh,
-            Ok(_) | Err(Error::Mesh(_)) => old,
+        let least = old.min_quality().clamp(0.0, GOOD_QUALITY);
+        let mut mesh = match new {
+            Ok(mesh) if mesh.min_quality() > 0.5 * least => mesh,
+            Ok(_) | Err(Error::Mesh(_)) if least > 0.0 => old,
+            Ok(_) | Err(Error::Mesh(_)) => solution.mesh(),
             Err(error) => return Err(error),
         };
+        model.guides.name_facets(&mut mesh);
         let mut next = solution.transferred(mesh, sizes, model.walls(), &model.workers);
         next.clear(REST);
         if surface == SurfaceNodes::Keep {

@@ -82,3 +82,12 @@ pub(super) fn out_of_iterations(options: &SolveOptions, report: &Report) -> Erro
         100.0 * report.load_carried
     ))
 }
+
+pub(super) fn too_fast(model: &Model, speed: f64, failure: Failure) -> Error {
+    failure.into_error(|cause| {
+        format!(
+            "No steady travel was found. At a speed of {:.3e} a force still has to hold the liquid, and beyond it {cause}.",
+            speed * model.units.speed()
+        )
+    })
+}

@@ -39,10 +39,9 @@ pub(crate) fn begin(
 ) -> Result<Search> {
     [SLID, MESH_VELOCITY].into_iter().for_each(|field| solution.clear(field));
     let origin = solution.clone();
-    // Where a line with hysteresis ends up depends on the way that it went.
     let is_worthwhile = model.has_flow
         && model.has(FreeSurface)
-        && !model.has_hysteresis()
+        && !model.can_catch_line()
         && origin.peak(VELOCITY) == 0.0;
     let mut guess = None;
     if let Some(spare) =

@@ -7,9 +7,12 @@
 mod diagnosis;
 mod grid_sequencing;
 mod pseudo_step;
+mod retreat;
 mod search;
 mod slack;
 mod solver;
+mod travel;
+mod unpinning;
 
 pub(crate) use grid_sequencing::{begin, solve_quietly};
 pub(crate) use search::{Phase, Report, Search, SolveOptions};

@@ -36,6 +36,8 @@ pub(crate) enum Phase {
     Homotopy(Homotopy<Solution>),
     /// After any of these, from the state that it reached: Newton's method with slack.
     Slackening(Solution),
+    /// Likewise, in a frame of another speed.
+    Travelling(Solution),
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +53,8 @@ pub(crate) struct Search {
     pub is_cold: bool,
     /// Whether the slack has been chosen.
     pub has_slack: bool,
+    /// Whether pinned lines may roll.
+    pub rolls: bool,
     /// The net force that made it release the drop.
     pub net_force: f64,
     /// How each method has ended, for the message if all fail. A checkpoint does not keep them.
@@ -68,6 +72,7 @@ impl Search {
             damping: 1.0,
             is_cold: !is_guess && start.peak(VELOCITY) == 0.0,
             has_slack: false,
+            rolls: false,
             net_force: 0.0,
             observations: Vec::new(),
         }
@@ -81,7 +86,7 @@ impl Search {
     pub fn share_carried(&self) -> f64 {
         match &self.phase {
             Phase::Homotopy(homotopy) => homotopy.way_come(),
-            Phase::Slackening(..) => 1.0,
+            Phase::Slackening(..) | Phase::Travelling(..) => 1.0,
             _ => 0.0,
         }
     }

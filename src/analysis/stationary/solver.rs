@@ -1,37 +1,41 @@
 //! The course of a search: one iteration at a time, so that a host can watch, stop and save it.
 
-use super::diagnosis::{give_up, observation, out_of_iterations};
+use super::diagnosis::out_of_iterations;
 use super::search::{Phase, Report, Search, SolveOptions};
 use super::slack::wanted_slack;
+use super::travel::Travel;
+use super::unpinning::unpin;
 use crate::Result;
-use crate::analysis::balance::{Balance, carried_away};
-use crate::analysis::doubts::{reversed_outlet, unresolved_flow};
+use crate::analysis::balance::Balance;
+use crate::analysis::doubts::{ROLLED, reversed_outlet, unresolved_flow};
 use crate::analysis::problem::{Magnitudes, Method, Problem, Remeshing};
 use crate::analysis::rigid;
 use crate::failure::{Attempt, Failure};
-use crate::nonlinear::{Homotopy, Iteration, PseudoTime, StallDetector, Verdict};
-use crate::physics::problem::BoundaryKind::{FreeSurface, Outflow};
-use crate::physics::problem::{CENTROID_FORCE, Model, OFFSET, VELOCITY};
+use crate::fem::Point;
+use crate::nonlinear::{Iteration, PseudoTime, StallDetector, Verdict};
+use crate::physics::problem::BoundaryKind::Outflow;
+use crate::physics::problem::{CENTROID_FORCE, Model, TRAVEL, VELOCITY};
+use crate::space::Solution;
 
 /// The tolerance of a state that is only the start for another.
-const ROUGH_TOLERANCE: f64 = 1e-3;
+pub(super) const ROUGH_TOLERANCE: f64 = 1e-3;
 /// A step that leaves a larger error than this has moved the surface too far for the flow's
 /// linear change. The flow is then found anew, or its error would mislead the next step.
 const FAR_STEP: f64 = 0.1;
 
+/// The force that gives a frame its speed has this many times the error of the state.
+const SPEED_TOLERANCE: f64 = 100.0;
 /// A shape has collapsed if remeshing leaves only this share of the quality that it began with.
 const COLLAPSE: f64 = 0.01;
-/// The alternating method's step size is halved until it is below this share.
-const LEAST_DAMPING: f64 = 0.1;
 
 pub(crate) struct Stationary {
     pub search: Search,
     pub report: Report,
     /// Of the state that was found.
     pub warnings: Vec<String>,
-    options: SolveOptions,
+    pub(super) options: SolveOptions,
     /// With all the driving, and with every rigid motion held.
-    goal: Model,
+    pub(super) goal: Model,
 }
 
 impl Stationary {
@@ -43,6 +47,9 @@ impl Stationary {
     ) -> Result<Self> {
         let mut it =
             Self { search, report, warnings: Vec::new(), options, goal: problem.model().clone() };
+        if it.search.rolls {
+            unpin(&mut it.goal);
+        }
         // An open surface has many states, such as a film with a jump in it, and time chooses.
         if it.report.iterations == 0
             && matches!(it.search.phase, Phase::Newton)
@@ -62,7 +69,7 @@ impl Stationary {
     }
 
     /// Whether the liquid starts from rest, and its surface ends on an outflow.
-    fn begins_in_time(&self, problem: &Problem) -> bool {
+    pub(super) fn begins_in_time(&self, problem: &Problem) -> bool {
         let mut rims = problem.layout().skin.rims.iter().flatten();
         !self.options.is_alternating
             && self.search.origin.peak(VELOCITY) == 0.0
@@ -115,6 +122,7 @@ impl Stationary {
 
     fn note_doubts(&mut self, problem: &mut Problem, balance: &Balance) -> Result<()> {
         self.warnings = balance.warnings(&self.goal);
+        self.warnings.extend(self.search.rolls.then(|| ROLLED.to_owned()));
         if self.goal.has(Outflow) {
             self.warnings.extend(reversed_outlet(&problem.equations()?.0));
         }
@@ -190,12 +198,12 @@ impl Stationary {
 
     /// Splits the force and renews the mesh, if they need it. Either changes the equations.
     fn mend(&mut self, problem: &mut Problem, it: &mut Iteration, tolerance: f64) -> Attempt<()> {
-        let is_split = problem.split_if_lumped()?;
+        let is_recast = problem.split_if_lumped()? | problem.relay(it.residual <= tolerance)?;
         let when = if it.was_distorting { Remeshing::Now } else { Remeshing::IfDistorted };
-        if is_split | (it.residual > tolerance && problem.remesh(when)?) {
+        if is_recast | (it.residual > tolerance && problem.remesh(when)?) {
             it.residual = it.residual.max(it.size).max(2.0 * tolerance);
         }
-        if is_split {
+        if is_recast {
             self.search.detector = StallDetector::default();
         }
         self.check_collapse(problem)
@@ -236,7 +244,9 @@ impl Stationary {
             .host()
             .log(&|| format!("iteration {count:3}: a step of {step:.2e} in pseudo-time {outcome}"));
         self.report.residual = change.unwrap_or(self.report.residual);
-        problem.remesh(Remeshing::IfStretched)?;
+        if !problem.relay(false)? {
+            problem.remesh(Remeshing::IfStretched)?;
+        }
         self.check_collapse(problem).map(|()| false)
     }
 
@@ -244,7 +254,10 @@ impl Stationary {
     fn arrive(&mut self, problem: &mut Problem) -> Result<bool> {
         let (reached, steps, slack) =
             (problem.solution().clone(), self.search.detector.steps, self.next_slack(problem));
+        let is_last = self.search.share() == 1.0 && slack.is_none();
+        let has_new_frame = is_last && self.travels(problem, &reached)?;
         match (&mut self.search.phase, slack) {
+            _ if has_new_frame => {}
             (Phase::Homotopy(homotopy), _) if homotopy.parameter < 1.0 => {
                 self.search.is_cold = !problem.model().has_flow;
                 homotopy.advance(reached, steps);
@@ -279,88 +292,36 @@ impl Stationary {
         self.pose(problem).map(|()| false)
     }
 
-    /// After an attempt has failed: sets up the next one, or gives up.
-    fn retreat(&mut self, problem: &mut Problem, failure: Failure) -> Result<()> {
-        let (begins_in_time, seen) =
-            (self.begins_in_time(problem), observation(problem, &self.search, &failure));
-        let (search, is_alternating) = (&mut self.search, self.options.is_alternating);
-        let mut start = search.origin.clone();
-        let is_new = matches!(search.phase, Phase::Newton | Phase::PseudoTime(_))
-            && !search.observations.contains(&seen);
-        search.observations.extend(is_new.then(|| seen.clone()));
-        match &mut search.phase {
-            Phase::Shortcut if begins_in_time => {
-                search.phase = Phase::PseudoTime(PseudoTime::default())
-            }
-            Phase::Shortcut => search.phase = Phase::Newton,
-            Phase::PseudoTime(_) if begins_in_time => search.phase = Phase::Newton,
-
-            // The nodes stay evenly spread.
-            Phase::Slackening(reached) => (start, search.phase) = (reached.clone(), Phase::Newton),
-            phase if is_alternating && self.goal.has_flow && search.damping > LEAST_DAMPING => {
-                search.damping *= 0.5;
-                if let Phase::Homotopy(Homotopy { reached: Some((_, solution)), .. }) = phase {
-                    start = solution.clone();
-                }
-            }
-            Phase::Newton if !is_alternating && !begins_in_time => {
-                search.phase = Phase::PseudoTime(PseudoTime::default())
-            }
-            Phase::Homotopy(homotopy) => match homotopy.retreat() {
-                Some(solution) => start = solution.clone(),
-                None => {
-                    search.observations.push(seen);
-                    return Err(give_up(&self.goal, search, &self.report, failure));
-                }
-            },
-            _ if !self.report.released.is_empty() && !self.goal.has_hysteresis() => {
-                return Err(carried_away(&self.goal, search.net_force));
-            }
-            _ => {
-                search.phase = Phase::Homotopy(Homotopy::default());
-                start.clear(VELOCITY);
-            }
+    /// Sets the frame's next speed, unless the present one is right. Returns whether it has.
+    fn travels(&mut self, problem: &mut Problem, reached: &Solution) -> Result<bool> {
+        if self.goal.travel.is_empty() || !self.report.released.is_empty() {
+            return Ok(false);
         }
-        (search.detector, search.is_cold) = (StallDetector::default(), start.peak(VELOCITY) == 0.0);
-        let (count, plan) = (self.report.iterations, describe(search));
-        problem.host().log(&|| {
-            failure
-                .clone()
-                .into_error(|cause| {
-                    format!("iteration {count:3}: {cause}; going back, to try {plan}")
-                })
-                .to_string()
-        });
-        problem.restart_from(&start)?;
-        self.pose(problem)?;
-        // A pressure that is given rises from the one that holds the starting shape.
-        if self.search.share() == 0.0
-            && self.goal.needs_gauge
-            && self.goal.volume.is_none()
-            && self.goal.has(FreeSurface)
-        {
-            self.search.origin.set_global(OFFSET, problem.balancing_offset()?);
-            self.pose(problem)?;
-        }
-        Ok(())
+        let speed = match problem.travel(SPEED_TOLERANCE * self.tolerance(problem))? {
+            Travel::Found => return Ok(false),
+            Travel::Try(speed) => {
+                self.search.phase = Phase::Travelling(reached.clone());
+                speed
+            }
+            Travel::Stuck => {
+                self.report.released.extend(&self.goal.travel);
+                self.search.phase = Phase::Newton;
+                problem.restart_from(&self.search.origin)?;
+                Point::zeros()
+            }
+        };
+        let in_host_units = speed.norm() * self.goal.units.speed();
+        problem.host().log(&|| format!("a frame of speed {in_host_units:.6e}"));
+        problem.change(|_, solution| solution.vectors_mut(TRAVEL)[0] = speed).map(|()| true)
     }
 
     /// Gives the problem the model of the present attempt.
-    fn pose(&mut self, problem: &mut Problem) -> Result<()> {
+    pub(super) fn pose(&mut self, problem: &mut Problem) -> Result<()> {
         let mut posed = self.goal.ramped(&self.search.origin, self.search.share());
         if posed.share == 0.0 {
             posed.rigid = rigid::unopposed(&posed, &self.search.origin);
         }
         self.report.released.iter().for_each(|direction| posed.rigid.release(direction));
         problem.change(|model, _| *model = posed)
-    }
-}
-
-fn describe(search: &Search) -> String {
-    match &search.phase {
-        Phase::PseudoTime(_) => "steps in pseudo-time".to_owned(),
-        Phase::Homotopy(it) => format!("{:.4} % of the load", 100.0 * it.parameter),
-
-        _ => "again".to_owned(),
     }
 }

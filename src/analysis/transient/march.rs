@@ -4,7 +4,7 @@ use super::control::{StepControl, TimeOptions};
 use super::error::Estimate;
 use super::gap::GapWatch;
 use super::stages::{GAMMA, Interval, Taken};
-use crate::analysis::doubts::{throttled_entrance, unresolved_flow};
+use crate::analysis::doubts::{ROLLED, guessed_wall, throttled_entrance, unresolved_flow};
 use crate::analysis::problem::{Problem, Remeshing};
 use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
@@ -55,6 +55,7 @@ pub(crate) struct March {
     /// Of a force that has held the drop in some step.
     held_warning: Option<String>,
     entrance_warning: Option<String>,
+    wall_warning: Option<String>,
     /// Whether the velocity may break continuity or a boundary condition.
     is_jolted: bool,
     /// Whether the last step crossed a jump, which no shorter one would resolve.
@@ -103,6 +104,7 @@ impl March {
             earlier: None,
             held_warning: None,
             entrance_warning: None,
+            wall_warning: None,
             is_jolted,
             has_jumped: false,
         })
@@ -141,7 +143,10 @@ impl March {
     /// Those of the steps, and of the last state.
     pub fn into_warnings(self, problem: &Problem) -> Vec<String> {
         let of_flow = unresolved_flow(problem.model(), problem.solution(), self.control.speed);
-        [self.held_warning, self.entrance_warning, of_flow].into_iter().flatten().collect()
+        [self.held_warning, self.entrance_warning, self.wall_warning, of_flow]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Fails if the liquid is about to break or join.
@@ -236,6 +241,9 @@ impl March {
         if self.entrance_warning.is_none() {
             self.entrance_warning = throttled_entrance(&problem.equations()?.0);
         }
+        if self.wall_warning.is_none() {
+            self.wall_warning = guessed_wall(&problem.equations()?.0);
+        }
         let volume_error = problem.restore_volume();
         let solutions = [self.start.clone(), taken.middle.clone(), problem.solution().clone()];
         (self.is_jolted, self.earlier) = (false, Some((taken.middle, (1.0 - GAMMA) * length)));
@@ -253,7 +261,18 @@ impl March {
     /// Makes the problem's solution, remeshed if need be, the start of the next step.
     fn remesh(&mut self, problem: &mut Problem, when: Remeshing) -> Result<()> {
         let before = problem.solution().clone();
-        if problem.roll(when)? || problem.remesh(when)? {
+        let has_rolled = problem.roll(when)?;
+        if has_rolled
+            && problem
+                .layout()
+                .skin
+                .nodes
+                .iter()
+                .any(|it| it.is_on_surface && !problem.layout().skin.moves[it.node])
+        {
+            self.wall_warning = Some(ROLLED.to_owned());
+        }
+        if has_rolled || problem.relay(false)? || problem.remesh(when)? {
             problem.change(|model, _| {
                 model.volume = model.volume.map(|_| before.volume(model.geometry))
             })?;

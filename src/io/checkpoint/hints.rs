@@ -62,6 +62,7 @@ fn write_search(to: &mut Writer, search: &Search) {
             (3.0, it.reached.as_ref().map(|it| &it.1), None)
         }
         Phase::Slackening(reached) => (4.0, Some(reached), None),
+        Phase::Travelling(reached) => (5.0, Some(reached), None),
     };
     let Search { detector, damping, is_cold, has_slack, net_force, .. } = *search;
     to.numbers("hint/search", [phase, damping, is_cold.into(), has_slack.into(), net_force]);
@@ -69,6 +70,7 @@ fn write_search(to: &mut Writer, search: &Search) {
         "hint/search/detector",
         [detector.steps.into(), detector.least[0], detector.least[1], detector.strikes],
     );
+    search.rolls.then(|| to.bytes("hint/search/rolls", &[]));
     reached.into_iter().for_each(|it| solution::write(to, "hint/search/reached", it));
     if let Some(it) = time {
         to.numbers(
@@ -113,6 +115,7 @@ fn read_search(from: &Reader, outline: &Outline, origin: &Solution) -> Parsed<Se
             })
         }
         (4, Some(reached), _) => Phase::Slackening(reached),
+        (5, Some(reached), _) => Phase::Travelling(reached),
         _ => return Err(damaged("hint/search")),
     };
     let [steps, size, level, strikes] = from.fixed("hint/search/detector")?;
@@ -123,6 +126,7 @@ fn read_search(from: &Reader, outline: &Outline, origin: &Solution) -> Parsed<Se
         damping,
         is_cold: is_cold != 0.0,
         has_slack: has_slack != 0.0,
+        rolls: from.has("hint/search/rolls"),
         net_force,
         observations: Vec::new(),
     })

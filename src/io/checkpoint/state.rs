@@ -6,13 +6,14 @@ use crate::analysis::stationary::Report;
 use crate::analysis::{Mode, Readings};
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Border, Facet, Guides};
-use crate::physics::problem::{BoundaryKind, Field, Source, Units};
+use crate::physics::problem::{BoundaryKind, Field, Source, Units, WallField};
 use crate::post::tracers::Tracers;
 use crate::session::{Condition, KEYS, State};
 use crate::space::highest_order;
 use crate::work::Work;
 use std::sync::Arc;
 
+const BORDERS: [&str; 2] = ["guides/joints", "guides/seams"];
 const MODE_PARTS: [&str; 4] = ["displacement", "displacement_imag", "velocity", "velocity_imag"];
 
 pub(super) fn write(to: &mut Writer, state: &State) {
@@ -56,7 +57,12 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
     units.check().map_err(|_| damaged("units"))?;
     let (names, conditions) = read_conditions(from)?;
     let guides = || Guides::from_numbers(&from.numbers("guides")?).ok_or_else(|| damaged("guides"));
-    let guides = from.has("guides").then(guides).transpose()?;
+    let with_borders = |guides: Guides| {
+        let [joints, seams] = BORDERS.map(|name| from.optional(name, |name| from.numbers(name)));
+        let [joints, seams] = [joints?, seams?].map(Option::unwrap_or_default);
+        guides.with_borders([&joints, &seams], names.len()).ok_or_else(|| damaged(BORDERS[0]))
+    };
+    let guides = from.has("guides").then(|| guides().and_then(with_borders)).transpose()?;
     let has_patch = |facet: &Facet| {
         let is_free = conditions[facet.boundary as usize].kind == Some(BoundaryKind::FreeSurface);
         guides.as_ref().is_none_or(|it| {
@@ -141,7 +147,14 @@ fn callback_entries(boundary_count: usize) -> impl Iterator<Item = (String, Sour
     ];
     let fields = fields.map(|(name, field)| (format!("callback/{name}"), Source::Field(field)));
     let velocity = |index| (format!("callback/velocity/{index}"), Source::Velocity(index));
-    fields.into_iter().chain((0..boundary_count).map(velocity))
+    let of_wall = |index| {
+        WallField::ALL
+            .map(|(field, key)| (format!("callback/{key}/{index}"), Source::Wall(index, field)))
+    };
+    fields
+        .into_iter()
+        .chain((0..boundary_count).map(velocity))
+        .chain((0..boundary_count).flat_map(of_wall))
 }
 
 fn write_boundaries(to: &mut Writer, state: &State) {
@@ -160,6 +173,11 @@ fn write_boundaries(to: &mut Writer, state: &State) {
     }
     if let Some(guides) = &state.guides {
         to.numbers("guides", guides.to_numbers());
+        for (name, numbers) in
+            BORDERS.into_iter().zip(guides.border_numbers()).filter(|it| !it.1.is_empty())
+        {
+            to.numbers(name, numbers);
+        }
     }
     if *state.border != Border::default() {
         to.numbers("border", state.border.to_numbers());

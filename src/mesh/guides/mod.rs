@@ -2,9 +2,12 @@
 //!
 //! A mesh shows only the wetted part of a wall. Its guide continues it beyond that part.
 
+mod joints;
 mod numbers;
 mod patches;
 mod quadric;
+mod relief;
+mod seams;
 mod shape;
 mod sheet;
 #[cfg(test)]
@@ -12,8 +15,11 @@ mod tests;
 
 use super::{Border, Mesh, cell_quality};
 use crate::fem::Point;
+pub(crate) use joints::{Ahead, Joint};
 use nalgebra::Matrix3;
 pub(super) use patches::SHARP_ANGLE;
+pub(crate) use relief::Relief;
+pub(crate) use seams::Seam;
 use shape::Shape;
 use sheet::Sheet;
 use std::sync::Arc;
@@ -31,10 +37,12 @@ const MAX_CREASE_STEPS: usize = 30;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Guides {
     shapes: Vec<Shape>,
+    joints: Vec<Joint>,
+    seams: Vec<Seam>,
 }
 
 /// Where a point lies with respect to a guide.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Foot {
     /// Signed: positive outside the liquid.
     pub distance: f64,
@@ -58,7 +66,7 @@ impl Guides {
             }
             shapes.push(shape);
         }
-        Self { shapes }
+        Self { shapes, ..Self::default() }
     }
 
     /// With the facets of a solid `mesh` as the guides of what has none: each free boundary, which
@@ -79,6 +87,26 @@ impl Guides {
 
     pub fn patch_count(&self) -> usize {
         self.shapes.len()
+    }
+
+    pub fn relief(&self, patch: u32) -> Option<&Relief> {
+        if let Some(Shape::Relief(relief)) = self.shapes.get(patch as usize) {
+            Some(relief)
+        } else {
+            None
+        }
+    }
+
+    pub fn set_relief(&mut self, patch: u32, relief: Relief) {
+        self.shapes[patch as usize] = Shape::Relief(relief);
+    }
+
+    /// How far a point is past the end of a guide that is known only from the nodes of a mesh.
+    pub fn guessed_length(&self, patch: u32, point: &Point) -> f64 {
+        match self.shapes.get(patch as usize) {
+            Some(Shape::Spline(spline)) => spline.nearest(point).distance,
+            _ => 0.0,
+        }
     }
 
     pub fn is_known(&self, patch: u32) -> bool {

@@ -1,8 +1,8 @@
 //! Guides as a flat list of numbers, for checkpoints.
 
-use super::Guides;
 use super::quadric::Quadric;
 use super::shape::Shape;
+use super::{Guides, Joint, Seam};
 use crate::fem::Point;
 use crate::mesh::spline::Spline;
 use nalgebra::Matrix3;
@@ -23,7 +23,7 @@ impl Guides {
         let mut numbers = Vec::new();
         for shape in &self.shapes {
             let (kind, body): (f64, Vec<f64>) = match shape {
-                Shape::Unknown | Shape::Sheet(_) => (0.0, Vec::new()),
+                Shape::Unknown | Shape::Relief(_) | Shape::Sheet(_) => (0.0, Vec::new()),
                 Shape::Plane { origin, normal } => {
                     (1.0, origin.iter().chain(normal).copied().collect())
                 }
@@ -40,6 +40,56 @@ impl Guides {
         numbers
     }
 
+    /// For each joint its point, patches and boundaries; for each seam its nodes, patch, boundaries
+    /// and open ends.
+    pub fn border_numbers(&self) -> [Vec<f64>; 2] {
+        let joint = |it: &Joint| {
+            it.point
+                .iter()
+                .copied()
+                .chain(it.patches.into_iter().chain(it.boundaries).map(f64::from))
+                .collect::<Vec<_>>()
+        };
+        let seam = |it: &Seam| {
+            let labels =
+                [it.patch].into_iter().chain(it.boundaries).chain(it.is_open.map(u32::from));
+            it.nodes.iter().flatten().copied().chain(labels.map(f64::from)).collect::<Vec<_>>()
+        };
+        [self.joints.iter().flat_map(joint).collect(), self.seams.iter().flat_map(seam).collect()]
+    }
+
+    /// The reverse; `None` if the numbers are no such lists, for so many boundaries.
+    pub fn with_borders(mut self, [joints, seams]: [&[f64]; 2], boundaries: usize) -> Option<Self> {
+        let ((joints, []), (seams, [])) = (joints.as_chunks::<7>(), seams.as_chunks::<14>()) else {
+            return None;
+        };
+        let below = |number: f64, count: usize| {
+            (number.fract() == 0.0 && (0.0..count as f64).contains(&number))
+                .then_some(number as u32)
+        };
+        let pair = |numbers: &[f64], count: usize| {
+            Some([below(numbers[0], count)?, below(numbers[1], count)?])
+        };
+        let (point, patches) =
+            (|numbers: &[f64]| Point::from_column_slice(&numbers[..3]), self.shapes.len());
+        for it in joints {
+            self.joints.push(Joint {
+                point: point(it),
+                patches: pair(&it[3..], patches)?,
+                boundaries: pair(&it[5..], boundaries)?,
+            });
+        }
+        for it in seams {
+            self.seams.push(Seam {
+                nodes: [0, 3, 6].map(|first| point(&it[first..])),
+                patch: below(it[9], patches)?,
+                boundaries: pair(&it[10..], boundaries)?,
+                is_open: pair(&it[12..], 2)?.map(|it| it == 1),
+            });
+        }
+        Some(self)
+    }
+
     /// The exact inverse of [`Self::to_numbers`]; `None` if the numbers are not such a list.
     pub fn from_numbers(mut numbers: &[f64]) -> Option<Self> {
         if !numbers.iter().all(|number| number.is_finite()) {
@@ -53,7 +103,7 @@ impl Guides {
             shapes.push(read_shape(whole(*kind)?, body)?);
             numbers = rest;
         }
-        numbers.is_empty().then_some(Self { shapes })
+        numbers.is_empty().then_some(Self { shapes, ..Self::default() })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Foot;
 use super::quadric::Quadric;
+use super::relief::Relief;
 use super::sheet::Sheet;
 use crate::fem::Point;
 use crate::fem::basis::edges;
@@ -32,6 +33,8 @@ pub(super) enum Shape {
     Quadric(Quadric),
     /// With the liquid on its left, and continued by its osculating circles.
     Spline(Spline),
+    /// Only within a call.
+    Relief(Relief),
     /// Only while a solid is meshed anew.
     Sheet(Arc<Sheet>),
 }
@@ -45,6 +48,7 @@ impl Shape {
                 normal: *normal,
                 curvature: Matrix3::zeros(),
             }),
+            Self::Relief(relief) => relief.nearest(point),
             Self::Sheet(sheet) => Some(sheet.nearest(point)),
             Self::Quadric(quadric) => Some(quadric.nearest(point)),
             Self::Spline(spline) => {

@@ -3,7 +3,7 @@
 use super::Attempt;
 use super::chain::Chain;
 use crate::fem::Point;
-use crate::mesh::{Facet, Mesh};
+use crate::mesh::{Facet, Guides, Mesh};
 
 /// The angle by which a side of the free surface may turn, for degrees 2, 3 and 4. A parabola then
 /// misses the curvature of a circle by about 1 %, and a cubic by less. Beyond the last angle, the
@@ -39,6 +39,7 @@ pub(super) fn wanted(loops: &[Vec<Chain>], sizes: &[f64], attempt: Attempt) -> V
 pub(super) fn allowed(
     mesh: &Mesh,
     loops: &[Vec<Chain>],
+    guides: &Guides,
     attempt: Attempt,
     degree: usize,
 ) -> Vec<f64> {
@@ -53,9 +54,12 @@ pub(super) fn allowed(
     };
     for chain in loops.iter().flatten().filter(|chain| !attempt.keeps(chain)) {
         let turn = if chain.is_free { surface_turn } else { MAX_WALL_TURN.max(surface_turn) };
+        // A wall's last side may span a joint, which is no bend of its own.
+        let points: Vec<Point> =
+            chain.points.iter().map(|it| guides.project(chain.facets[0].patch, it)).collect();
         for (side, facet) in chain.facets.iter().enumerate() {
             let around = (2 * side).saturating_sub(1)..chain.points.len().min(2 * side + 4);
-            let radii = chain.points[around].windows(3).map(radius);
+            let radii = points[around].windows(3).map(radius);
             limit(facet, attempt.turn_share * turn * radii.fold(f64::INFINITY, f64::min));
         }
         if chain.is_free {

@@ -58,7 +58,8 @@ pub(crate) fn remesh_planar(
     let loops = chain::loops(mesh, free);
     let remesh = |attempt: Attempt| {
         let wanted = limits::wanted(&loops, sizes, attempt);
-        let field = SizeField::new(mesh, &wanted, &limits::allowed(mesh, &loops, attempt, degree))?;
+        let field =
+            SizeField::new(mesh, &wanted, &limits::allowed(mesh, &loops, guides, attempt, degree))?;
         let new = mesh_inside(&loops, &mesh.boundary_names, guides, &|at| field.at(at), attempt)?;
         let is_poor = new.min_quality() < REPAIR_QUALITY;
         if is_poor { improve(&new, guides, free, REPAIR_QUALITY).if_valid() } else { Ok(new) }

@@ -31,9 +31,8 @@ pub(super) struct NavierSlip<'a> {
 
 impl<S: Real> SurfaceTerm<S> for NavierSlip<'_> {
     fn add(&self, at: &SurfacePoint<S>, to: &mut Integrand<S>) {
-        to.source(
-            VELOCITY,
-            scaled(&(at.vector(VELOCITY) - self.given.at(at)), self.slip_length.recip()),
-        );
+        let local = self.given.loads.slip_lengths.get(&at.facet.index);
+        let length = local.map_or(self.slip_length, |it| it[at.q]);
+        to.source(VELOCITY, scaled(&(at.vector(VELOCITY) - self.given.at(at)), length.recip()));
     }
 }

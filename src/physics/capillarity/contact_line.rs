@@ -3,42 +3,45 @@
 use super::tension::Tension;
 use crate::fem::Rule;
 use crate::physics::number::{Real, Vector, scaled, variation};
-use crate::physics::problem::{Model, Skin, Support};
+use crate::physics::problem::{LineLaw, Loads, Skin, Support};
 use crate::physics::term::{FacetResidual, FacetTerm, FacetValues, Row};
 use crate::space::POSITION;
 use std::f64::consts::TAU;
 
 /// Wetting: −∮ γ cos θ ν·v ds, with ν the direction along the wall away from the liquid.
 ///
-/// With hysteresis, cos θ is the middle of its range, and half the range acts as dry friction.
+/// Here cos θ is the middle of its range. The node's rule adds the rest of its [`LineLaw`].
 pub(super) struct Wetting<'a> {
-    pub model: &'a Model,
     pub skin: &'a Skin,
+    pub loads: &'a Loads,
     pub tension: Tension<'a>,
 }
 
 impl<S: Real> FacetTerm<S> for Wetting<'_> {
     fn add(&self, facet: &FacetValues<S>, to: &mut FacetResidual<S>) {
         for rim in &self.skin.rims[facet.index] {
-            let Some(wetting) = self.model.boundaries[rim.boundary].wetting else { continue };
             let nodes = rim.nodes(facet.numbering(), facet.dim());
-            let wall_normal = |&a: &usize| {
-                let position = facet.position(a);
-                let foot = self.model.guides.nearest(rim.patch, &position.map(S::value));
-                let normal =
-                    |foot| Support { foot, is_outlet: false }.normal(&variation(&position));
-                foot.map_or_else(Vector::zeros, normal)
+            let law =
+                |&a: &usize| self.loads.lines.get(&(self.skin.slot(facet.nodes()[a])?, rim.patch));
+            let Some(laws) = nodes.iter().map(law).collect::<Option<Vec<&LineLaw>>>() else {
+                continue;
             };
-            let normals: Vec<Vector<S>> = nodes.iter().map(wall_normal).collect();
+            let wall_normal = |(&a, law): (&usize, &&LineLaw)| {
+                Support { foot: law.foot, is_outlet: false }.normal(&variation(&facet.position(a)))
+            };
+            let normals: Vec<Vector<S>> = nodes.iter().zip(&laws).map(wall_normal).collect();
             integrate_rim(facet, &nodes, |values, element| {
                 let parts = || nodes.iter().zip(&normals).zip(values);
                 let tension: S =
                     parts().map(|((&a, _), &it)| self.tension.at_node(facet, a) * it).sum();
                 let normal: Vector<S> = parts().map(|((_, normal), &it)| scaled(normal, it)).sum();
                 let pull = normal.cross(&element) * tension;
-                for ((&a, _), &value) in parts() {
-                    to.row(facet, Row::Field(POSITION))[a] -= scaled(&pull, value * wetting.middle);
-                    to.row(facet, Row::Pinning)[a] += scaled(&pull, value * wetting.half_range);
+                for (((&a, _), &value), law) in parts().zip(&laws) {
+                    to.row(facet, Row::Field(POSITION))[a] -=
+                        pull * (law.middle().at(&facet.position(a)) * value);
+                    if !law.is_plain() {
+                        to.row(facet, Row::Pinning)[a] += scaled(&pull, value);
+                    }
                 }
             });
         }

@@ -42,7 +42,7 @@ impl Subject for Capillarity {
             if model.dim() == 2 {
                 terms.completing.push(Box::new(contact_line::LinearEnds(skin)));
             }
-            terms.nodal.push(Box::new(contact_line::Wetting { model, skin, tension }));
+            terms.nodal.push(Box::new(contact_line::Wetting { skin, loads, tension }));
             if model.has_flow {
                 terms.nodal.push(Box::new(load::StressAtLines { model, skin }));
             }

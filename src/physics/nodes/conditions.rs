@@ -2,8 +2,8 @@
 
 use super::rule::{NodeRule, Tether};
 use crate::fem::Point;
-use crate::physics::problem::BoundaryKind::Inflow;
-use crate::physics::problem::{Loads, Model, SLID, Skin};
+use crate::physics::problem::BoundaryKind::{Inflow, Outflow};
+use crate::physics::problem::{Loads, Model, SLID, Skin, Stage, Support};
 use crate::space::Solution;
 
 /// The spring against drift along the surface, relative to the rubber band.
@@ -11,21 +11,28 @@ const ANCHORING: f64 = 1e-2;
 /// About the mass matrix over the viscous one at a node, for unit density and node spacing.
 const LUMPED_MASS: f64 = 0.08;
 
-impl NodeRule {
+impl<'a> NodeRule<'a> {
     pub fn new(
         model: &Model,
         skin: &Skin,
-        loads: &Loads,
+        loads: &'a Loads,
         solution: &Solution,
         slot: usize,
     ) -> Self {
         let it = &skin.nodes[slot];
         let (point, space) = (solution.points()[it.node], &solution.space);
         let mut supports = [None; 3];
-        supports
-            .iter_mut()
-            .zip(&it.touches)
-            .for_each(|(to, on)| *to = Some(on.support(model, &point)));
+        for (to, on) in supports.iter_mut().zip(&it.touches) {
+            let law = it.is_on_surface.then(|| loads.lines.get(&(slot, on.patch))).flatten();
+            let is_outlet = model.boundaries[on.boundary].kind == Outflow;
+            *to = Some(law.map_or_else(
+                || on.support(model, &point),
+                |law| Support { foot: law.foot, is_outlet },
+            ));
+        }
+        let is_line = it.is_on_surface && !it.touches.is_empty();
+        let law =
+            is_line.then(|| loads.laws(slot).map(|it| it.1).find(|it| !it.is_plain())).flatten();
         // Where sticking boundaries meet, a wall overrules an inflow, and the slower the faster.
         let sticking =
             it.touches.iter().map(|on| on.boundary).filter(|&on| model.boundaries[on].sticks());
@@ -44,6 +51,12 @@ impl NodeRule {
                 1.0,
                 Point::zeros(),
             ),
+        };
+        // Over a wall that moves, a stationary line has slid without end.
+        let slid = match (law.map(|it| it.wall_velocity).filter(|it| it.norm() > 0.0), stage) {
+            (Some(velocity), Some(Stage { rate, ties: Some(_), .. })) => slid - velocity / *rate,
+            (Some(velocity), _) => velocity.normalize() * -1.0,
+            (None, _) => slid,
         };
         let measure = it.size.powi(model.dim() as i32 - 1);
         let (stiffness, spacing) = (it.ring * measure / it.size, it.size / space.order as f64);
@@ -75,6 +88,7 @@ impl NodeRule {
                 strength: stiffness * (1.0 + model.rate() * by_inertia),
             },
             anchor: Tether { displacement: strayed, strength: spring + drag },
+            law,
             band_offset,
             slack: if is_inner && solution.slack > 0.0 {
                 solution.slack / model.tension

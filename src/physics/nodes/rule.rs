@@ -6,7 +6,7 @@
 
 use crate::fem::Point;
 use crate::physics::number::{Real, Vector, length, lift, scaled, unit};
-use crate::physics::problem::{Support, VELOCITY};
+use crate::physics::problem::{LineLaw, LineState, Support, VELOCITY};
 use crate::physics::term::Row;
 use crate::space::POSITION;
 
@@ -25,7 +25,7 @@ pub(crate) struct Sums<S> {
     pub band: Vector<S>,
     /// The area normals of the free facets.
     pub normal: Vector<S>,
-    /// The largest force that hysteresis can hold.
+    /// The force of a unit cosine, on a line whose law is not plain.
     pub pinning: Vector<S>,
     /// What the flow adds to the normal.
     pub tilt: Vector<S>,
@@ -74,7 +74,7 @@ pub(crate) struct Tether {
 
 /// The conditions on one node.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct NodeRule {
+pub(crate) struct NodeRule<'a> {
     pub supports: [Option<Support>; 3],
     pub fixed_velocity: Option<Point>,
     pub is_on_surface: bool,
@@ -93,11 +93,13 @@ pub(crate) struct NodeRule {
     pub hardening: [f64; 2],
     /// The node's velocity is this strength times this displacement.
     pub motion: Tether,
-    /// How far a contact line has slid. The strength only steers Newton's method.
+    /// How far a contact line has slid over its wall. The strength only steers Newton's method.
     pub slide: Tether,
     /// Stops the mesh from drifting around a surface that no contact line holds.
     pub anchor: Tether,
 
+    /// Of a contact line, unless it is plain.
+    pub law: Option<&'a LineLaw>,
     /// The band's force that counts as balanced.
     pub band_offset: Point,
     /// How freely tension may move the node along the surface against the band.
@@ -115,11 +117,11 @@ pub(crate) struct ShapeRows<S> {
     pub rows: Vector<S>,
     /// The direction in which the forces must balance.
     pub across: Point,
-    /// With hysteresis, 1 or −1 if the line slides and 0 if it sticks.
+    /// Which smooth branch of a line's law holds.
     pub sliding: i8,
 }
 
-impl NodeRule {
+impl NodeRule<'_> {
     /// `shift` is zero, and carries the derivatives of the position.
     pub fn velocity_rows<S: Real>(
         &self,
@@ -173,16 +175,22 @@ impl NodeRule {
                 (shift.x + radius).recip() * (self.ring / std::f64::consts::TAU)
             });
             let imbalance = across.dot(&force) * weight;
-            let trial = imbalance - across.dot(&self.slide.pull(shift));
-            // Dry friction: either the line has not slid, or it holds the most that it can.
-            let most = across.dot(&sums.pinning).abs() * weight;
-            let sticks = trial.value().abs() < most.value();
-            let held = if sticks { trial } else { most * trial.value().signum() };
-            if !sticks && most.value() > 0.0 {
-                it.sliding = trial.value().signum() as i8;
+            let mut excess = imbalance;
+            if let Some(law) = self.law {
+                let pull = across.dot(&sums.pinning).abs();
+                (excess, it.sliding) = law.residual(&LineState {
+                    across,
+                    shift: *shift,
+                    imbalance,
+                    pull: pull * weight,
+                    length: pull * law.tension.max(f64::MIN_POSITIVE).recip(),
+                    slid: across.dot(&(lift(&self.slide.displacement) + shift)),
+                    speed: across.dot(&(self.motion.pull(shift) - lift(&law.wall_velocity))),
+                    stiffness: self.slide.strength,
+                });
             }
             it.across = across.map(S::value);
-            let excess = (imbalance - held) * self.hardening[1].recip();
+            let excess = excess * self.hardening[1].recip();
             it.rows += lift(frame.unwrap_or(&it.across)) * excess;
         }
         let band = sums.band - lift(&self.band_offset) + self.anchor.pull(shift);

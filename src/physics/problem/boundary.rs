@@ -44,13 +44,28 @@ pub(crate) struct Boundary {
     pub follows_surface: bool,
     pub velocity: Point,
     pub is_driven: bool,
+    /// Whether a key that acts at the contact line, or the slip length, is a field.
+    pub varies: bool,
+    /// Whether its shape is given by a field.
+    pub has_shape: bool,
 }
 
-/// The cosines that a contact angle may take.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The constants of a contact line's law. A field replaces each of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Wetting {
-    pub middle: f64,
-    pub half_range: f64,
+    /// Of the receding and the advancing angle.
+    pub cosines: [f64; 2],
+    pub has_hysteresis: bool,
+    /// ζ/η, and ln(L/ℓ).
+    pub friction: f64,
+    pub cox_voinov: f64,
+    /// The cosine that the homotopy starts from.
+    pub first_cosine: f64,
+}
+
+impl Wetting {
+    /// No surface can pull as hard as these cosines would hold.
+    pub const PINNED: [f64; 2] = [10.0, -10.0];
 }
 
 impl Boundary {

@@ -29,6 +29,8 @@ fields! {
     BEND = FieldSpec::scalar("bend", Lower, Length);
     /// The P that an outlet which follows the surface holds against the liquid.
     OUTLET_PRESSURE = FieldSpec::scalar("outlet_pressure", Lower, Stress);
+    /// The velocity of the frame in which the liquid is stationary.
+    TRAVEL = FieldSpec::vector("travel", Global, Speed);
     /// p₀, the multiplier of the volume.
     OFFSET = FieldSpec::scalar("offset", Global, Stress);
     /// A uniform source of liquid, the multiplier of the mean of P.

@@ -1,7 +1,9 @@
 //! All that drives the liquid, as the host gave it on the present shape.
 
+use super::line::LineLaw;
 use crate::fem::Point;
 use crate::physics::number::Sample;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A field that terms in cells read at the quadrature points.
@@ -40,6 +42,10 @@ pub(crate) struct Loads {
     pub tension: Vec<Sample>,
     /// By boundary, at the boundary nodes.
     pub velocity: Vec<Vec<Point>>,
+    /// By slot and patch, for each node of a contact line that can move.
+    pub lines: BTreeMap<(usize, u32), LineLaw>,
+    /// By facet of a wall on which it varies: the slip length at each quadrature point.
+    pub slip_lengths: BTreeMap<usize, Vec<f64>>,
     /// By boundary, with inertia: the ½ρu² that liquid may bring in through an outflow for free.
     pub entrance_allowance: Vec<f64>,
 }
@@ -53,12 +59,19 @@ impl Loads {
         self.velocity[boundary].get(slot).copied().unwrap_or_default()
     }
 
+    /// Those of one node, with their patches.
+    pub fn laws(&self, slot: usize) -> impl Iterator<Item = (u32, &LineLaw)> {
+        self.lines.range((slot, 0)..(slot + 1, 0)).map(|(key, law)| (key.1, law))
+    }
+
     /// Appends every number that a term reads.
     pub fn flatten(&self, to: &mut Vec<f64>) {
         self.in_cells.iter().for_each(|values| to.extend(values.iter()));
         let samples = self.excess.iter().flatten().chain(&self.traction).chain(&self.tension);
         to.extend(samples.flat_map(|it| [it.value, it.gradient.x, it.gradient.y, it.gradient.z]));
         to.extend(self.velocity.iter().flatten().flatten());
+        self.lines.values().for_each(|it| to.extend({ *it }.numbers().map(|it| *it)));
+        to.extend(self.slip_lengths.values().flatten());
         to.extend(&self.entrance_allowance);
         to.push(self.force_share);
     }
@@ -73,6 +86,8 @@ impl Loads {
             sample.gradient.as_mut_slice().fill_with(&mut next);
         }
         self.velocity.iter_mut().flatten().for_each(|it| it.as_mut_slice().fill_with(&mut next));
+        self.lines.values_mut().flat_map(LineLaw::numbers).for_each(|it| *it = next());
+        self.slip_lengths.values_mut().for_each(|it| it.fill_with(&mut next));
         self.entrance_allowance.fill_with(&mut next);
         self.force_share = next();
     }

@@ -40,6 +40,8 @@ pub(crate) struct Model {
     /// Whether the flow fixes its pressure only up to a constant.
     pub needs_gauge: bool,
     pub rigid: RigidMotions,
+    /// The orthonormal directions in which the frame may move with the liquid.
+    pub travel: Vec<Point>,
     pub stage: Option<Stage>,
     /// Makes the load an unknown.
     pub arclength: Option<Arclength>,
@@ -98,7 +100,23 @@ impl Model {
     }
 
     pub fn has_hysteresis(&self) -> bool {
-        self.boundaries.iter().filter_map(|it| it.wetting).any(|wetting| wetting.half_range > 0.0)
+        self.boundaries.iter().filter_map(|it| it.wetting).any(|wetting| wetting.has_hysteresis)
+    }
+
+    /// Whether a contact line may be caught on its way, so that its place depends on that way.
+    pub fn can_catch_line(&self) -> bool {
+        let is_passed = |boundaries: &[u32; 2]| {
+            boundaries.iter().all(|&it| self.is_wall(it as usize))
+                && boundaries.iter().any(|&it| self.boundaries[it as usize].wetting.is_some())
+        };
+        self.has_hysteresis()
+            || self.boundaries.iter().any(|it| it.varies || it.has_shape)
+            || self.guides.joints().iter().any(|it| is_passed(&it.boundaries))
+            || !self.guides.seams().is_empty()
+    }
+
+    pub fn is_wall(&self, boundary: usize) -> bool {
+        self.boundaries[boundary].kind == Wall
     }
 
     pub fn walls(&self) -> Walls<'_> {
@@ -135,15 +153,18 @@ impl Model {
         model.volume = self.volume.map(|target| volume * (target / volume).powf(share));
         model.offset = offset + share * (self.offset - offset);
         let surface = start.area_normals(|boundary| self.free[boundary]);
+        let mean_cosine = |keep: &dyn Fn(usize) -> bool| {
+            let cosine =
+                |(a, b): (&Point, Point)| Some(-a.try_normalize(0.0)?.dot(&b.try_normalize(0.0)?));
+            let cosines: Vec<f64> =
+                surface.iter().zip(start.area_normals(keep)).filter_map(cosine).collect();
+            (!cosines.is_empty()).then(|| cosines.iter().sum::<f64>() / cosines.len() as f64)
+        };
         for (index, boundary) in model.boundaries.iter_mut().enumerate() {
             if let Some(wetting) = boundary.wetting.as_mut().filter(|_| boundary.kind == Wall) {
-                let wall = start.area_normals(|it| it == index);
-                let cosine = |(a, b): (&Point, &Point)| {
-                    Some(-a.try_normalize(0.0)?.dot(&b.try_normalize(0.0)?))
-                };
-                let cosines: Vec<f64> = surface.iter().zip(&wall).filter_map(cosine).collect();
-                let mean = cosines.iter().sum::<f64>() / cosines.len().max(1) as f64;
-                wetting.middle += (1.0 - share) * (mean - wetting.middle);
+                let own = mean_cosine(&|it| it == index);
+                wetting.first_cosine =
+                    own.or_else(|| mean_cosine(&|it| self.is_wall(it))).unwrap_or(0.0);
             }
         }
         model

@@ -3,13 +3,15 @@
 use super::boundary::BoundaryKind::{FreeSurface, Outflow};
 use super::model::Model;
 use crate::fem::{Point, Rule};
-use crate::mesh::{Facet, Foot};
+use crate::mesh::{Ahead, Facet, Foot};
 use crate::physics::number::{Real, Vector};
 use crate::space::{Degree, Numbering, Space};
 use nalgebra::Matrix3;
 use std::collections::BTreeMap;
 
 const INTERIOR: u32 = u32::MAX;
+/// A line that has stopped on a joint may be this far past it, by the tolerance of a step.
+const NEAR_BORDER: f64 = 1e-4;
 
 /// It depends on the undeformed shape alone, so a loaded checkpoint gets the very same one.
 pub(crate) struct Skin {
@@ -53,6 +55,8 @@ pub(crate) struct Touch {
     pub patch: u32,
     /// The mesh's own normal, for a patch that has no guide.
     pub normal: Point,
+    /// In 2D, whether the patch ends at this node, in the boundary's order.
+    pub is_end: bool,
 }
 
 /// An end of a free side, or an edge of a free triangle, that lies on a fixed boundary.
@@ -89,6 +93,24 @@ impl Support {
 }
 
 impl Touch {
+    /// For a contact point: the joint that it would advance to.
+    pub fn ahead(&self, model: &Model) -> Option<Ahead> {
+        model.guides.ahead(self.patch, self.is_end, |it| model.is_wall(it))
+    }
+
+    /// A line on the border of a wall that pins it belongs to the other wall, over which it can leave.
+    fn free_at_border(&mut self, model: &Model, point: &Point) {
+        let slides = |it: &u32| model.boundaries[*it as usize].wetting.is_some();
+        if model.boundaries[self.boundary].wetting.is_some() {
+            return;
+        }
+        let near = self.ahead(model).filter(|it| it.distance(&model.guides, point) > -NEAR_BORDER);
+        let beside = model.guides.beside(self.patch, point, &self.normal.normalize());
+        let walls = near.map(|it| it.joint.boundaries).or(beside.map(|it| it.boundaries));
+        self.boundary =
+            walls.into_iter().flatten().find(slides).map_or(self.boundary, |it| it as usize);
+    }
+
     pub fn support(&self, model: &Model, point: &Point) -> Support {
         let unguided =
             || Foot { distance: 0.0, normal: self.normal.normalize(), curvature: Matrix3::zeros() };
@@ -113,9 +135,12 @@ impl SkinNode {
 
 impl Skin {
     pub fn new(model: &Model, space: &Space) -> Self {
-        let (mesh, (slots, nodes)) = (&space.mesh, boundary_nodes(model, space));
+        let (mesh, (slots, mut nodes)) = (&space.mesh, boundary_nodes(model, space));
         let mut moves = vec![false; slots.len()];
-        for it in nodes.iter().filter(|it| it.is_on_surface) {
+        for it in nodes.iter_mut().filter(|it| it.is_on_surface) {
+            it.touches
+                .iter_mut()
+                .for_each(|on| on.free_at_border(model, &space.reference[it.node]));
             moves[it.node] =
                 it.touches.iter().all(|on| model.boundaries[on.boundary].wetting.is_some());
         }
@@ -193,9 +218,18 @@ fn boundary_nodes(model: &Model, space: &Space) -> (Vec<u32>, Vec<SkinNode>) {
                 it.kink = it.kink.max((0.5 - 0.5 * first.dot(&normal.normalize())).powi(2));
                 continue;
             }
-            match it.touches.iter_mut().find(|on| on.patch == facet.patch) {
+            match it
+                .touches
+                .iter_mut()
+                .find(|on| (on.patch, on.boundary) == (facet.patch, boundary))
+            {
                 Some(touch) => touch.normal += normal,
-                None => it.touches.push(Touch { boundary, patch: facet.patch, normal }),
+                None => it.touches.push(Touch {
+                    boundary,
+                    patch: facet.patch,
+                    normal,
+                    is_end: node == own[1] as usize,
+                }),
             }
         }
     }
