@@ -211,6 +211,23 @@ int32_t mns_outline_add_curve(mns_outline *outline,
                               const double *points);
 
 /**
+ * Adds straight sides through count points to the wall called name, beyond the liquid. They start or
+ * end at a contact point, or at the end of an earlier dry part. The name may be a new one.
+ */
+int32_t mns_outline_add_dry_polygon(mns_outline *outline,
+                                    const char *name,
+                                    int64_t count,
+                                    const double *points);
+
+/**
+ * The same as mns_outline_add_dry_polygon, for a spline.
+ */
+int32_t mns_outline_add_dry_curve(mns_outline *outline,
+                                  const char *name,
+                                  int64_t count,
+                                  const double *points);
+
+/**
  * Frees an outline. NULL is fine. Meshes made from it stay valid.
  */
 void mns_outline_destroy(mns_outline *outline);
@@ -255,6 +272,14 @@ int32_t mns_mesh_from_outline(const mns_outline *outline,
  * "unnamed".
  */
 int32_t mns_mesh_read(const char *path, mns_mesh **mesh);
+
+/**
+ * Takes the shape of a wall of a 3D mesh, dry parts included, from an STL file: text or binary, in the
+ * mesh's units, with at most 2,000,000 triangles. A "shape" field overrules it.
+ */
+int32_t mns_mesh_read_wall(mns_mesh *mesh,
+                           const char *boundary,
+                           const char *path);
 
 /**
  * Gives a name to facets on the mesh's border. Each facet is given by its dim corner nodes, so
@@ -305,6 +330,7 @@ void mns_solver_destroy(mns_solver *solver);
  * - Its amount: "target_volume" (the mesh's), "hold_volume" (1), "pressure_offset" (0: p0 when
  *   the volume is not held; at rest p = p0 - potential).
  * - "load" (1): scales force, potential and gravity.
+ * - "travel" (0; with 1 a solve is in the frame of a drop that slides or rises steadily).
  * - Iteration: "method" (MNS_METHOD_NEWTON), "step_size" (1), "tolerance" (1e-10, relative),
  *   "max_iterations" (1000), "check_stability" (0; with 1 a solve warns of an unstable state).
  * - Resolution: "order" (2: the degree of geometry and velocity, up to 4 in 2D and 3 in 3D),
@@ -325,7 +351,8 @@ int32_t mns_solver_set_boundary(mns_solver *solver, const char *boundary, int32_
 /**
  * Changes a setting of one boundary. Keys (default):
  * - Walls: "contact_angle" (unset: the line is pinned), "advancing_angle" and "receding_angle"
- *   (unset: no hysteresis), "slip_length" (0), "sharp_edge" (0; 1 if the wall ends at the line).
+ *   (unset: no hysteresis), "line_friction" (0), "cox_voinov" (0), "slip_length" (0),
+ *   "sharp_edge" (0; 1 if the wall ends at the line).
  * - Walls and inflows: "velocity_x", "velocity_y", "velocity_z" (0).
  * - Outflows: "pressure" (0), "follows_surface" (0; 1 if it has the pressure of the jet or film
  *   that leaves through it), "contact_angle" (unset: a right angle), "reservoir" (0; 1 if liquid
@@ -395,6 +422,20 @@ int32_t mns_solver_set_boundary_velocity(mns_solver *solver,
                                          void *user);
 
 /**
+ * Makes a key of a boundary vary in space and time: 1 value a point, in place of its constant. NULL
+ * restores that. The keys are "contact_angle", "advancing_angle", "receding_angle", "line_friction",
+ * "cox_voinov", "slip_length", and "velocity_x" and so on. An angle may jump.
+ *
+ * The key "shape" is a field only: it is zero on the wall, dry parts included, and positive on the
+ * liquid's side.
+ */
+int32_t mns_solver_set_boundary_field(mns_solver *solver,
+                                      const char *boundary,
+                                      const char *key,
+                                      mns_field_fn field,
+                                      void *user);
+
+/**
  * Sets the velocity that a run with "inertia" starts from: dim values a point. The callback is
  * used during this call only, and may not be NULL.
  */
@@ -446,6 +487,7 @@ int32_t mns_solver_estimate_error(mns_solver *solver, const char *key, double *e
  *   "centroid_z".
  * - The flow: "mean_pressure" and "rms_speed" (volume averages), "max_speed".
  * - The mesh: "cells", "nodes", "dim", "geometry", "min_cell_quality".
+ * - The frame's velocity: "travel_speed_x", "travel_speed_y", "travel_speed_z".
  * - Convergence: "iterations", "residual", "converged", "load_carried", "warnings".
  * - "stable": 1 or 0 once growth rates are known, and MNS_ERR_STATE until then.
  * - Work done: "time_steps", "remeshings", "factorisations", "back_substitutions",

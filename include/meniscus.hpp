@@ -162,6 +162,16 @@ public:
         detail::check(mns_outline_add_curve(handle_.get(), detail::text(name),
                                             detail::count(points, 2, "points"), points.data()));
     }
+    void add_dry_polygon(const std::string &name, const std::vector<double> &points) {
+        const int64_t count = detail::count(points, 2, "points");
+        detail::check(
+            mns_outline_add_dry_polygon(handle_.get(), detail::text(name), count, points.data()));
+    }
+    void add_dry_curve(const std::string &name, const std::vector<double> &points) {
+        const int64_t count = detail::count(points, 2, "points");
+        detail::check(
+            mns_outline_add_dry_curve(handle_.get(), detail::text(name), count, points.data()));
+    }
 
 private:
     friend class Mesh;
@@ -197,6 +207,9 @@ public:
         const int64_t count = detail::count(facets, get("dim"), "facets");
         detail::check(
             mns_mesh_add_boundary(handle_.get(), detail::text(name), count, facets.data()));
+    }
+    void read_wall(const std::string &boundary, const std::string &path) {
+        detail::check(mns_mesh_read_wall(handle_.get(), detail::text(boundary), detail::text(path)));
     }
     double get(const std::string &key) const {
         return detail::result<double>(mns_mesh_get, handle_.get(), detail::text(key));

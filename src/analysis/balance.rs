@@ -36,6 +36,8 @@ pub(crate) struct Balance {
     pub is_doubtful: bool,
     /// A drop that is held more stiffly than this is held by more than the mesh's error.
     least_stiffness: f64,
+    /// The force that the borders of a wall may seem to exert.
+    border_noise: f64,
     /// The net force of the rubber band and the flux of the source, relative to the true ones.
     band_share: f64,
     source_share: f64,
@@ -58,8 +60,18 @@ impl Problem<'_> {
         let (size, speed) = (layout.skin.size_range()[1], solution.peak(VELOCITY));
         let round_off = FORCE_PER_ERROR * (error + 100.0 * model.units.resolution());
         let (mut it, band) = (Balance::default(), band_forces(&equations, evaluation));
+        // A line that crosses a border feels each side only to second order.
+        let crossing =
+            equations.loads.lines.values().filter(|it| it.is_near_border() && model.dim() == 3);
+        it.border_noise = crossing
+            .map(|it| it.tension * it.size.powi(2) * it.border.half_falls[0].abs().min(1.0))
+            .fold(0.0, f64::max);
+        let border_noise = it.border_noise;
         let doubt = |applied: &Applied| {
-            round_off + size.powi(4) * applied.gross + FLOW_NOISE * size * size * speed
+            round_off
+                + border_noise
+                + size.powi(4) * applied.gross
+                + FLOW_NOISE * size * size * speed
         };
         for motion in &model.rigid.held {
             let applied = applied(&equations, motion);
@@ -160,7 +172,7 @@ impl Balance {
     }
 
     pub fn held_warning(&self, model: &Model) -> Option<String> {
-        self.is_doubtful.then(|| {
+        (self.is_doubtful && self.force.norm() > self.border_noise).then(|| {
             format!(
                 "A force of {:.3e} holds the drop in place. The mesh is too coarse to tell it from \
                  its own error; if it stays on a finer one, the drop drifts and has no state of rest.",

@@ -24,7 +24,9 @@ impl Solver {
     /// Boundaries called "wall", "surface" and "axis" get those kinds.
     pub fn new(mesh: &Mesh, geometry: Geometry) -> Result<Self> {
         crate::linalg::ensure_memory(400 * mesh.inner.points.len(), "a solver")?;
-        Ok(Self(Engine::new(State::new(mesh.inner.clone(), &mesh.border, geometry)?)))
+        Ok(Self(Engine::new(
+            State::new(mesh.inner.clone(), &mesh.border, geometry)?.with_dry_parts(&mesh.dry),
+        )))
     }
 
     /// Reads a checkpoint. Its callbacks must be set again.

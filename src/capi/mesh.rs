@@ -99,6 +99,19 @@ pub unsafe extern "C" fn mns_mesh_read(path: *const c_char, mesh: *mut *mut mns_
     unsafe { create(mesh, || Mesh::read(file_path(path)?)) }
 }
 
+/// Takes the shape of a wall of a 3D mesh, dry parts included, from an STL file: text or binary, in the
+/// mesh's units, with at most 2,000,000 triangles. A "shape" field overrules it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mns_mesh_read_wall(
+    mesh: *mut mns_mesh,
+    boundary: *const c_char,
+    path: *const c_char,
+) -> i32 {
+    guard(|| unsafe {
+        exclusive(mesh, "mesh")?.0.read_wall(string(boundary, "boundary")?, file_path(path)?)
+    })
+}
+
 /// Gives a name to facets on the mesh's border. Each facet is given by its dim corner nodes, so
 /// facets holds facet_count * dim node indices.
 #[unsafe(no_mangle)]

@@ -39,6 +39,29 @@ pub unsafe extern "C" fn mns_outline_add_curve(
     unsafe { add_part(Outline::add_curve, outline, name, count, points) }
 }
 
+/// Adds straight sides through count points to the wall called name, beyond the liquid. They start or
+/// end at a contact point, or at the end of an earlier dry part. The name may be a new one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mns_outline_add_dry_polygon(
+    outline: *mut mns_outline,
+    name: *const c_char,
+    count: i64,
+    points: *const f64,
+) -> i32 {
+    unsafe { add_part(Outline::add_dry_polygon, outline, name, count, points) }
+}
+
+/// The same as mns_outline_add_dry_polygon, for a spline.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mns_outline_add_dry_curve(
+    outline: *mut mns_outline,
+    name: *const c_char,
+    count: i64,
+    points: *const f64,
+) -> i32 {
+    unsafe { add_part(Outline::add_dry_curve, outline, name, count, points) }
+}
+
 /// Frees an outline. NULL is fine. Meshes made from it stay valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mns_outline_destroy(outline: *mut mns_outline) {

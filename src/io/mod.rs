@@ -4,9 +4,11 @@ mod atomic;
 pub(crate) mod checkpoint;
 mod csv;
 pub(crate) mod gmsh;
+mod input;
 mod memory;
 mod output;
 mod stl;
+pub(crate) mod stl_reader;
 pub(crate) mod svg;
 mod tessellation;
 #[cfg(test)]

@@ -3,7 +3,8 @@
 use crate::Error;
 use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
-use crate::physics::problem::{Field, Source, Units};
+use crate::mesh::SolidWall;
+use crate::physics::problem::{Field, Source, Units, WallField};
 use crate::work::Work;
 use std::collections::BTreeMap;
 
@@ -26,6 +27,8 @@ pub type LogFn = Box<dyn FnMut(&str) + Send>;
 #[derive(Default)]
 pub(crate) struct Callbacks {
     callbacks: BTreeMap<Source, FieldFn>,
+    /// By boundary, the triangles that stand in for a wall's "shape".
+    pub solids: BTreeMap<usize, SolidWall>,
     pub log: Option<LogFn>,
     pub work: Work,
     /// Room for the points of a callback.
@@ -41,7 +44,12 @@ impl Callbacks {
     }
 
     pub fn has(&self, source: Source) -> bool {
-        self.callbacks.contains_key(&source)
+        self.callbacks.contains_key(&source) || self.solid(source).is_some()
+    }
+
+    fn solid(&self, source: Source) -> Option<&SolidWall> {
+        let Source::Wall(boundary, WallField::Shape) = source else { return None };
+        self.solids.get(&boundary).filter(|_| !self.callbacks.contains_key(&source))
     }
 
     pub fn has_field(&self, field: Field) -> bool {
@@ -62,6 +70,9 @@ impl Callbacks {
         (units, dim, time): (&Units, usize, f64),
         points: &[Point],
     ) -> Attempt<Vec<f64>> {
+        if let Some(solid) = self.solid(source) {
+            return Ok(points.iter().map(|it| solid.height(it)).collect());
+        }
         let (name, width, unit) = source.describe(units, dim);
         let mut values = vec![0.0; width * points.len()];
         let Some(callback) = self.callbacks.get_mut(&source).filter(|_| !points.is_empty()) else {

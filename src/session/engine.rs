@@ -160,7 +160,7 @@ impl Engine {
             return Err(no_kind(&state.solution.space.mesh.boundary_names[index]));
         }
         Spare::ensure_room(state.solution.points().len())?;
-        self.fit_walls();
+        self.fit_walls()?;
         let state = &mut self.state;
         let scales = Scales::of(state, &mut self.callbacks)?;
         // A search keeps its units to its end, and so does its answer while that stands.

@@ -5,7 +5,7 @@ use super::keys::Settings;
 use crate::analysis::stationary::{Report, Search};
 use crate::analysis::{Mode, Readings, StepControl, Totals};
 use crate::fem::{Geometry, Point};
-use crate::mesh::{Border, Guides, Mesh, vertex_sizes};
+use crate::mesh::{Border, DryPart, Guides, Mesh, vertex_sizes};
 use crate::nonlinear::Origin;
 use crate::physics::problem::{BoundaryKind, FIELDS, Source, Units};
 use crate::post::tracers::Tracers;
@@ -29,6 +29,7 @@ pub struct State {
     pub(crate) sources: BTreeSet<Source>,
     /// The true shape that the mesh was made from, if that is known.
     pub(crate) border: Arc<Border>,
+    pub(crate) dry: Arc<[DryPart]>,
     /// Fitted once every boundary has its kind.
     pub(crate) guides: Option<Arc<Guides>>,
     pub(crate) solution: Solution,
@@ -113,6 +114,15 @@ impl State {
         })
     }
 
+    /// They are in the host's units.
+    pub(crate) fn with_dry_parts(self, parts: &[DryPart]) -> Self {
+        let own = |it: &DryPart| DryPart {
+            points: it.points.iter().map(|at| self.units.point_from_host(at)).collect(),
+            ..*it
+        };
+        Self { dry: parts.iter().map(own).collect(), ..self }
+    }
+
     /// With the default of everything else.
     pub(crate) fn blank(geometry: Geometry, units: Units, solution: Solution) -> Self {
         Self {
@@ -124,6 +134,7 @@ impl State {
             conditions: Vec::new(),
             sources: BTreeSet::new(),
             border: Arc::default(),
+            dry: Arc::default(),
             guides: None,
             readings: Arc::new(Readings::at_rest(solution.points().len())),
             solution,

@@ -3,17 +3,18 @@
 use super::call::Call;
 use super::callbacks::FieldFn;
 use super::engine::Engine;
-use super::state::State;
 use crate::analysis::cover;
 use crate::assembly::Host;
 use crate::error::suggestion;
 use crate::fem::Point;
-use crate::mesh::{Guides, Mesh, Relief};
+use crate::linalg::ensure_memory;
+use crate::mesh::{DryForm, Guides, Mesh, Relief, SolidWall};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Wall};
 use crate::physics::problem::{Model, Source, WallField};
 use crate::space::Walls;
 use crate::{Error, Result};
 use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
 /// A wetted wall may miss its shape by this share of a cell, as a flat facet of a curved wall does.
@@ -22,6 +23,9 @@ const MOST_MISS: f64 = 0.2;
 const LEAST_MISS: f64 = 1e-9;
 /// A sampled shape that misses the true one by this much at a contact line is worth a warning.
 const NOTABLE_MISS: f64 = 3e-4;
+
+/// A bound on what a corner of a wall's triangles takes while they are joined.
+const BYTES_PER_CORNER: usize = 400;
 
 impl Engine {
     pub fn set_boundary_field(
@@ -49,18 +53,12 @@ impl Engine {
     }
 
     /// Fits the guides if there are none, and joins the walls that a line may pass between.
-    pub(super) fn fit_walls(&mut self) {
+    pub(super) fn fit_walls(&mut self) -> Result<()> {
         let (free, state) = (&self.state.boundaries_of(FreeSurface), &mut self.state);
         let slides = |wall: u32| {
             let own = state.conditions[wall as usize]
                 .with_fields(|it| state.sources.contains(&Source::Wall(wall as usize, it)));
             own.angles("").is_ok_and(|it| it.is_some())
-        };
-        let joins = |pair: [u32; 2]| {
-            let is_plain = |it: u32| {
-                state.conditions[it as usize].kind == Some(Wall) && !state.has_shape(it as usize)
-            };
-            pair.into_iter().all(is_plain) && pair.into_iter().any(slides)
         };
         let (mut mesh, is_new) = (state.solution.mesh(), state.guides.is_none());
         let mut guides = state.guides.as_deref().cloned().unwrap_or_else(|| {
@@ -73,15 +71,45 @@ impl Engine {
             guides
         });
         guides.note_joints(&mesh);
+        if is_new {
+            guides.add_dry_parts(&mesh, &state.dry);
+        }
+        // Triangles matter to a line that slides, unless they only repeat a plane or a quadric.
+        for part in
+            state.dry.iter().filter(|it| it.form == DryForm::Triangles && slides(it.boundary))
+        {
+            let wetted = || mesh.facets.iter().filter(|it| it.boundary == part.boundary);
+            let is_fitted = wetted().next().is_some_and(|facet| {
+                part.points.iter().all(|at| {
+                    guides
+                        .nearest(facet.patch, at)
+                        .is_some_and(|it| it.distance.abs() < NOTABLE_MISS)
+                })
+            });
+            if !is_fitted
+                && let Entry::Vacant(entry) = self.callbacks.solids.entry(part.boundary as usize)
+            {
+                ensure_memory(BYTES_PER_CORNER * part.points.len(), "a wall's triangles")?;
+                SolidWall::new(&part.points, &mesh, wetted()).map(|it| entry.insert(it));
+            }
+        }
+        let has_shape =
+            |wall: u32| self.callbacks.has(Source::Wall(wall as usize, WallField::Shape));
+        let joins = |pair: [u32; 2]| {
+            let is_plain =
+                |it: u32| state.conditions[it as usize].kind == Some(Wall) && !has_shape(it);
+            pair.into_iter().all(is_plain) && pair.into_iter().any(slides)
+        };
         let has_pairs = state.conditions.iter().filter(|it| it.kind == Some(Wall)).count() > 1;
         if is_new
             | (has_pairs && guides.join_walls(&mut mesh, joins))
-            | state.unite_shaped_walls(&mut mesh)
+            | unite_shaped_walls(&mut mesh, has_shape)
         {
             state.solution.rebase_on(&mesh, Walls { free, guides: &guides });
             state.forget_readings();
         }
         state.guides = Some(Arc::new(guides));
+        Ok(())
     }
 
     /// Gives the model the walls whose shapes are fields, and puts the mesh on them.
@@ -181,24 +209,14 @@ impl Engine {
     }
 }
 
-impl State {
-    fn has_shape(&self, boundary: usize) -> bool {
-        self.sources.contains(&Source::Wall(boundary, WallField::Shape))
+/// In 3D, gives each wall that has a shape one patch. Returns whether one had more.
+fn unite_shaped_walls(mesh: &mut Mesh, has_shape: impl Fn(u32) -> bool) -> bool {
+    let (mut firsts, mut has_changed) = (vec![None; mesh.boundary_names.len()], false);
+    for facet in mesh.facets.iter_mut().filter(|it| mesh.dim == 3 && has_shape(it.boundary)) {
+        let first = *firsts[facet.boundary as usize].get_or_insert(facet.patch);
+        has_changed |= std::mem::replace(&mut facet.patch, first) != first;
     }
-
-    /// In 3D, gives each wall that has a shape one patch. Returns whether it had more.
-    fn unite_shaped_walls(&self, mesh: &mut Mesh) -> bool {
-        let (mut firsts, mut has_changed) = (vec![None; self.conditions.len()], false);
-        for facet in mesh
-            .facets
-            .iter_mut()
-            .filter(|it| self.dim() == 3 && self.has_shape(it.boundary as usize))
-        {
-            let first = *firsts[facet.boundary as usize].get_or_insert(facet.patch);
-            has_changed |= std::mem::replace(&mut facet.patch, first) != first;
-        }
-        has_changed
-    }
+    has_changed
 }
 
 /// Refuses a shape that is not that of the wetted wall. Returns the largest distance of a node from it.
@@ -221,7 +239,7 @@ fn check_shape(model: &Model, mesh: &Mesh, boundary: usize, patch: u32) -> Resul
                 .filter(|it| it.distance.abs() < (MOST_MISS * size).max(0.5 * spacing))
             else {
                 return Err(Error::Argument(format!(
-                    "The \"shape\" of wall \"{name}\" is not zero at {}, where the liquid wets that wall. It must be zero on the wall, and rise into the liquid.",
+                    "The \"shape\" of wall \"{name}\" is not zero at {}, where the liquid wets that wall. A field must be zero on the wall and rise into the liquid, and triangles must be in the mesh's units.",
                     model.units.place(point, mesh.dim)
                 )));
             };

@@ -12,7 +12,7 @@ module meniscus_meshes
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create => create_outline, destroy => destroy_outline
-    procedure :: add_polygon, add_curve
+    procedure :: add_polygon, add_curve, add_dry_polygon, add_dry_curve
   end type
 
   ! Triangles or tetrahedra, with named boundaries.
@@ -20,7 +20,7 @@ module meniscus_meshes
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create, create_drop, from_outline, read => read_file, destroy
-    procedure :: add_boundary, get, boundary_name
+    procedure :: add_boundary, read_wall, get, boundary_name
   end type
 
 contains
@@ -47,6 +47,24 @@ contains
     status = MNS_ERR_SHAPE
     if (size(points, 1) /= 2) return
     status = mns_outline_add_curve(self%handle, c_text(name), size(points, 2, c_int64_t), points)
+  end function
+
+  integer function add_dry_polygon(self, name, points) result(status)
+    class(mns_outline), intent(inout) :: self
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: points(:, :)
+    status = MNS_ERR_SHAPE
+    if (size(points, 1) /= 2) return
+    status = mns_outline_add_dry_polygon(self%handle, c_text(name), size(points, 2, c_int64_t), points)
+  end function
+
+  integer function add_dry_curve(self, name, points) result(status)
+    class(mns_outline), intent(inout) :: self
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: points(:, :)
+    status = MNS_ERR_SHAPE
+    if (size(points, 1) /= 2) return
+    status = mns_outline_add_dry_curve(self%handle, c_text(name), size(points, 2, c_int64_t), points)
   end function
 
   subroutine destroy_outline(self)
@@ -106,6 +124,12 @@ contains
     if (status /= MNS_OK) return
     status = mns_mesh_add_boundary(self%handle, c_text(name), size(facets, 2, c_int64_t), &
                                    int(facets, c_int64_t) - 1)
+  end function
+
+  integer function read_wall(self, boundary, path) result(status)
+    class(mns_mesh), intent(inout) :: self
+    character(*), intent(in) :: boundary, path
+    status = mns_mesh_read_wall(self%handle, c_text(boundary), c_text(path))
   end function
 
   integer function get(self, key, value) result(status)

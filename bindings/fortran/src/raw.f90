@@ -89,6 +89,24 @@ module meniscus_raw
       real(c_double), intent(in) :: points(*)
       integer(c_int32_t) :: mns_outline_add_curve
     end function
+    function mns_outline_add_dry_polygon(outline, name, count, points) &
+        bind(c, name="mns_outline_add_dry_polygon")
+      import
+      type(c_ptr), value :: outline
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: points(*)
+      integer(c_int32_t) :: mns_outline_add_dry_polygon
+    end function
+    function mns_outline_add_dry_curve(outline, name, count, points) &
+        bind(c, name="mns_outline_add_dry_curve")
+      import
+      type(c_ptr), value :: outline
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: points(*)
+      integer(c_int32_t) :: mns_outline_add_dry_curve
+    end function
     subroutine mns_outline_destroy(outline) &
         bind(c, name="mns_outline_destroy")
       import
@@ -132,6 +150,14 @@ module meniscus_raw
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr), intent(inout) :: mesh
       integer(c_int32_t) :: mns_mesh_read
+    end function
+    function mns_mesh_read_wall(mesh, boundary, path) &
+        bind(c, name="mns_mesh_read_wall")
+      import
+      type(c_ptr), value :: mesh
+      character(kind=c_char), intent(in) :: boundary(*)
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: mns_mesh_read_wall
     end function
     function mns_mesh_add_boundary(mesh, name, facet_count, facets) &
         bind(c, name="mns_mesh_add_boundary")
@@ -282,6 +308,16 @@ module meniscus_raw
       type(c_funptr), value :: velocity
       type(c_ptr), value :: user
       integer(c_int32_t) :: mns_solver_set_boundary_velocity
+    end function
+    function mns_solver_set_boundary_field(solver, boundary, key, field, user) &
+        bind(c, name="mns_solver_set_boundary_field")
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: boundary(*)
+      character(kind=c_char), intent(in) :: key(*)
+      type(c_funptr), value :: field
+      type(c_ptr), value :: user
+      integer(c_int32_t) :: mns_solver_set_boundary_field
     end function
     function mns_solver_set_initial_velocity(solver, velocity, user) &
         bind(c, name="mns_solver_set_initial_velocity")

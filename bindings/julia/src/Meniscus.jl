@@ -10,8 +10,8 @@ module Meniscus
 export Geometry, PLANAR, AXISYMMETRIC, THREE_D
 export BoundaryKind, WALL, FREE_SURFACE, SYMMETRY, INFLOW, OUTFLOW
 export METHOD_NEWTON, METHOD_ALTERNATING, MeniscusError, Retry, Batched
-export Outline, add_polygon!, add_curve!
-export Mesh, drop, from_outline, add_boundary!, boundary_names
+export Outline, add_polygon!, add_curve!, add_dry_polygon!, add_dry_curve!
+export Mesh, drop, from_outline, add_boundary!, read_wall!, boundary_names
 export State, get_boundary_value, query_surface, query_surface_facets, query_mesh, query_cells
 export query_contact_line, query_mode, query_tracers, picture, warnings
 export Solver, set!, set_boundary!, set_boundary_value!, unset_boundary_value!, set_gravity!

@@ -21,6 +21,18 @@ function add_curve!(outline::Outline, name::AbstractString, points::AbstractMatr
     check(mns_outline_add_curve(outline, name, size(knots, 2), knots))
 end
 
+"Adds straight sides to a wall beyond the liquid, from a contact point or a dry part."
+function add_dry_polygon!(outline::Outline, name::AbstractString, points::AbstractMatrix)
+    corners = columns(Float64, points, 2, "points")
+    check(mns_outline_add_dry_polygon(outline, name, size(corners, 2), corners))
+end
+
+"The same as `add_dry_polygon!`, for a spline."
+function add_dry_curve!(outline::Outline, name::AbstractString, points::AbstractMatrix)
+    knots = columns(Float64, points, 2, "points")
+    check(mns_outline_add_dry_curve(outline, name, size(knots, 2), knots))
+end
+
 """
     Mesh(coordinates, cells)
     read(path, Mesh)
@@ -62,6 +74,11 @@ Base.get(mesh::Mesh, key::AbstractString) = result(Float64, mns_mesh_get, mesh, 
 function add_boundary!(mesh::Mesh, name::AbstractString, facets::AbstractMatrix{<:Integer})
     indices = columns(Int64, facets, Int(get(mesh, "dim")), "facets") .- 1
     check(mns_mesh_add_boundary(mesh, name, size(indices, 2), indices))
+end
+
+"Takes the shape of a wall in 3D, dry parts included, from an STL file."
+function read_wall!(mesh::Mesh, boundary::AbstractString, path::AbstractString)
+    check(mns_mesh_read_wall(mesh, boundary, path))
 end
 
 "The names that a solver's calls on boundaries take."

@@ -46,6 +46,14 @@ function mns_outline_add_curve(outline, name, count, points)
     ccall((:mns_outline_add_curve, library), Int32, (Ptr{mns_outline}, Cstring, Int64, Ptr{Float64}), outline, name, count, points)
 end
 
+function mns_outline_add_dry_polygon(outline, name, count, points)
+    ccall((:mns_outline_add_dry_polygon, library), Int32, (Ptr{mns_outline}, Cstring, Int64, Ptr{Float64}), outline, name, count, points)
+end
+
+function mns_outline_add_dry_curve(outline, name, count, points)
+    ccall((:mns_outline_add_dry_curve, library), Int32, (Ptr{mns_outline}, Cstring, Int64, Ptr{Float64}), outline, name, count, points)
+end
+
 function mns_outline_destroy(outline)
     ccall((:mns_outline_destroy, library), Cvoid, (Ptr{mns_outline},), outline)
 end
@@ -64,6 +72,10 @@ end
 
 function mns_mesh_read(path, mesh)
     ccall((:mns_mesh_read, library), Int32, (Cstring, Ptr{Ptr{mns_mesh}}), path, mesh)
+end
+
+function mns_mesh_read_wall(mesh, boundary, path)
+    ccall((:mns_mesh_read_wall, library), Int32, (Ptr{mns_mesh}, Cstring, Cstring), mesh, boundary, path)
 end
 
 function mns_mesh_add_boundary(mesh, name, facet_count, facets)
@@ -140,6 +152,10 @@ end
 
 function mns_solver_set_boundary_velocity(solver, boundary, velocity, user)
     ccall((:mns_solver_set_boundary_velocity, library), Int32, (Ptr{mns_solver}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}), solver, boundary, velocity, user)
+end
+
+function mns_solver_set_boundary_field(solver, boundary, key, field, user)
+    ccall((:mns_solver_set_boundary_field, library), Int32, (Ptr{mns_solver}, Cstring, Cstring, Ptr{Cvoid}, Ptr{Cvoid}), solver, boundary, key, field, user)
 end
 
 function mns_solver_set_initial_velocity(solver, velocity, user)

@@ -25,6 +25,16 @@ class Outline(Handle):
         knots = rows(points, np.float64, "points", 2)
         call(lib.mns_outline_add_curve, self, name, len(knots), knots)
 
+    def add_dry_polygon(self, name: str, points: ArrayLike) -> None:
+        """Adds straight sides to a wall beyond the liquid, from a contact point or a dry part."""
+        corners = rows(points, np.float64, "points", 2)
+        call(lib.mns_outline_add_dry_polygon, self, name, len(corners), corners)
+
+    def add_dry_curve(self, name: str, points: ArrayLike) -> None:
+        """The same for a spline."""
+        knots = rows(points, np.float64, "points", 2)
+        call(lib.mns_outline_add_dry_curve, self, name, len(knots), knots)
+
 
 class Mesh(Handle):
     """Triangles or tetrahedra, with named boundaries."""
@@ -71,6 +81,10 @@ class Mesh(Handle):
         """Names facets on the border. Each is a row of the indices of its dim corners."""
         corners = rows(facets, np.int64, "facets", int(self.get("dim")))
         call(lib.mns_mesh_add_boundary, self, name, len(corners), corners)
+
+    def read_wall(self, boundary: str, path: FilePath) -> None:
+        """Takes the shape of a wall in 3D, dry parts included, from an STL file."""
+        call(lib.mns_mesh_read_wall, self, boundary, path)
 
     def get(self, key: str) -> float:
         """Reads "dim", "nodes", "cells", "volume" or "boundaries"."""

@@ -11,6 +11,8 @@ const TOLERANCE: f64 = 3e-2;
 const MOST_ITERATIONS: u32 = 10;
 /// A smaller motion need not be known that well.
 const LEAST_MOTION: f64 = 1e-3;
+/// The rate at which the volume reaches its target, about that of a drop's slowest mode.
+const VOLUME_RATE: f64 = 4.0;
 /// No drop or block is longer than this, in the solver's unit.
 const COMPACT_EXTENT: f64 = 3.0;
 
@@ -25,14 +27,18 @@ impl Problem<'_> {
         let response = if model.has_flow { model.response_time() } else { 1.0 };
         let rate = (time.step.0 * response).recip();
         let stage = Stage::new(rate, start.clone(), None);
-        self.change(|model, _| model.stage = Some(stage))?;
+        // The volume relaxes to its target as well, or no step would be short.
+        let (target, present) = (model.volume, start.volume(model.geometry));
+        let volume =
+            target.map(|it| it * (present / it).powf((1.0 + time.step.0 * VOLUME_RATE).recip()));
+        self.change(|model, _| (model.stage, model.volume) = (Some(stage), volume))?;
         let scales = |it: &Problem| {
             let length = it.change_since(&start).clamp(LEAST_MOTION, 1.0);
             Magnitudes { length, least_speed: length * rate.min(response.recip()) }
         };
         let (outcome, change) =
             (self.converge(scales, TOLERANCE, MOST_ITERATIONS), self.change_since(&start));
-        self.change(|model, _| model.stage = None)?;
+        self.change(|model, _| (model.stage, model.volume) = (None, target))?;
         // A slender liquid may have to go as far as it was long.
         let size = (origin.extent() / COMPACT_EXTENT).max(1.0);
         match outcome {

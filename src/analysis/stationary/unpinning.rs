@@ -4,8 +4,9 @@ use crate::physics::problem::BoundaryKind::{Inflow, Outflow};
 use crate::physics::problem::{Boundary, Model, Wetting};
 use crate::space::Solution;
 
-/// The line then advances at this angle, since at 180° its equation has a double root.
-const ROLLING_DEGREES: f64 = 179.0;
+/// The line then advances at this angle. Its force cannot tell one much nearer to 180°, since the
+/// cosine is then within the mesh's error of −1.
+const ROLLING_DEGREES: f64 = 176.0;
 /// A search that ends at an angle above this has ended at the wall.
 const LYING_DEGREES: f64 = 160.0;
 

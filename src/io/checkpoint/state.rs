@@ -5,7 +5,7 @@ use super::{Parsed, hints, solution, version1};
 use crate::analysis::stationary::Report;
 use crate::analysis::{Mode, Readings};
 use crate::fem::{Geometry, Point};
-use crate::mesh::{Border, Facet, Guides};
+use crate::mesh::{Border, DryForm, DryPart, Facet, Guides};
 use crate::physics::problem::{BoundaryKind, Field, Source, Units, WallField};
 use crate::post::tracers::Tracers;
 use crate::session::{Condition, KEYS, State};
@@ -81,6 +81,7 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
     let border =
         |name: &str| Border::from_numbers(&from.numbers(name)?).ok_or_else(|| damaged(name));
     state.border = Arc::new(from.optional("border", border)?.unwrap_or_default());
+    state.dry = read_dry_parts(from, geometry.dim(), names.len())?.into();
     state.sources =
         callback_entries(names.len()).filter(|it| from.has(&it.0)).map(|it| it.1).collect();
     (state.guides, state.conditions) = (guides.clone().map(Arc::new), conditions.clone());
@@ -179,6 +180,10 @@ fn write_boundaries(to: &mut Writer, state: &State) {
             to.numbers(name, numbers);
         }
     }
+    for (index, part) in state.dry.iter().enumerate() {
+        to.indices(&format!("dry/{index}"), [part.boundary, part.form as u32]);
+        to.points(&format!("dry/{index}/points"), &part.points);
+    }
     if *state.border != Border::default() {
         to.numbers("border", state.border.to_numbers());
     }
@@ -208,6 +213,16 @@ fn read_conditions(from: &Reader) -> Parsed<(Vec<String>, Vec<Condition>)> {
         conditions.push(condition);
     }
     Ok((names, conditions))
+}
+
+fn read_dry_parts(from: &Reader, dim: usize, boundary_count: usize) -> Parsed<Vec<DryPart>> {
+    let read = |name: String| {
+        let [boundary, form] = from.indices(&name)?[..] else { return Err(damaged(&name)) };
+        let form = *DryForm::ALL.get(form as usize).ok_or_else(|| damaged(&name))?;
+        let part = DryPart { boundary, form, points: from.points(&format!("{name}/points"))? };
+        require(&name, part.is_valid(dim, boundary_count)).map(|()| part)
+    };
+    (0..).map(|index| format!("dry/{index}")).take_while(|it| from.has(it)).map(read).collect()
 }
 
 fn read_start_outline(from: &Reader, boundary_count: usize) -> Parsed<Vec<(u32, [Point; 3])>> {

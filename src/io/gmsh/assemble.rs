@@ -1,9 +1,10 @@
 //! From a file's nodes, elements and groups to a mesh with named boundaries.
 
 use super::contents::{Contents, Elements};
+use super::dry::dry_walls;
 use crate::fem::Point;
 use crate::linalg::ensure_memory;
-use crate::mesh::{FacetIndex, Mesh, UNNAMED, check_cell_count, check_name};
+use crate::mesh::{DryPart, FacetIndex, Mesh, UNNAMED, check_cell_count, check_name};
 use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +14,7 @@ const FLATNESS: f64 = 1e-7;
 /// The most physical groups that one curve or surface may be in.
 const MAX_GROUPS: usize = 64;
 
-pub(super) fn assemble(mut contents: Contents) -> Result<Mesh> {
+pub(super) fn assemble(mut contents: Contents) -> Result<(Mesh, Vec<DryPart>)> {
     let dim = dimension(&contents)?;
     check_cell_count(contents.elements[dim].owners.len() as f64)?;
     // Nodes that no cell uses are sorted and copied too.
@@ -24,7 +25,7 @@ pub(super) fn assemble(mut contents: Contents) -> Result<Mesh> {
     }
     let elements = &contents.elements[dim];
     let nodes = distinct_cells(elements).into_iter().flatten();
-    let cells = nodes.map(|&number| Ok(find_node(&contents, number)? as i64));
+    let cells = nodes.map(|&number| Ok(contents.find_node(number)? as i64));
     let cells = cells.collect::<Result<Vec<_>>>()?;
     if dim == 2 {
         check_plane(
@@ -40,7 +41,8 @@ pub(super) fn assemble(mut contents: Contents) -> Result<Mesh> {
         })?;
     let groups = boundary_groups(&contents, &mesh, &node_map)?;
     name_boundaries(&mut mesh, groups)?;
-    Ok(mesh)
+    let dry = if dim == 3 { dry_walls(&contents, &mesh, &node_map)? } else { Vec::new() };
+    Ok((mesh, dry))
 }
 
 fn dimension(contents: &Contents) -> Result<usize> {
@@ -65,17 +67,6 @@ fn distinct_cells(elements: &Elements) -> Vec<&[u64]> {
     cells.filter(|&cell| seen.insert(cell)).collect()
 }
 
-fn find_node(contents: &Contents, number: u64) -> Result<usize> {
-    let without_gaps = number.wrapping_sub(1) as usize;
-    if contents.nodes.get(without_gaps).is_some_and(|node| node.0 == number) {
-        return Ok(without_gaps);
-    }
-    contents
-        .nodes
-        .binary_search_by_key(&number, |node| node.0)
-        .map_err(|_| Error::Mesh(format!("An element uses node {number}, which is not in $Nodes.")))
-}
-
 fn check_plane(points: &[Point]) -> Result<()> {
     let (low, high) = points.iter().fold((points[0], points[0]), |(l, h), p| (l.inf(p), h.sup(p)));
     if high.z - low.z <= FLATNESS * (high - low).max() {
@@ -98,7 +89,7 @@ fn boundary_groups(
     let elements = &contents.elements[dim];
     let mut by_number = BTreeMap::<u64, Vec<usize>>::new();
     for (nodes, &owner) in elements.nodes.chunks(elements.nodes_each.max(1)).zip(&elements.owners) {
-        let corners = nodes[..=dim].iter().map(|&n| Ok(node_map[find_node(contents, n)?]));
+        let corners = nodes[..=dim].iter().map(|&n| Ok(node_map[contents.find_node(n)?]));
         let Some(facet) = index.find(corners.collect::<Result<Vec<_>>>()?) else { continue };
         let groups = contents.groups.get(&(dim, owner)).map_or(&[][..], Vec::as_slice);
         if groups.len() > MAX_GROUPS {

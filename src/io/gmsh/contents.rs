@@ -63,6 +63,17 @@ impl Simplex {
 }
 
 impl Contents {
+    /// The place of a node in the list, which must be sorted.
+    pub fn find_node(&self, number: u64) -> Result<usize> {
+        let without_gaps = number.wrapping_sub(1) as usize;
+        if self.nodes.get(without_gaps).is_some_and(|node| node.0 == number) {
+            return Ok(without_gaps);
+        }
+        self.nodes.binary_search_by_key(&number, |node| node.0).map_err(|_| {
+            Error::Mesh(format!("An element uses node {number}, which is not in $Nodes."))
+        })
+    }
+
     /// Reads the position of a node.
     pub fn read_node(&mut self, cursor: &mut Cursor, number: u64) -> Result<()> {
         let point = Point::new(cursor.real()?, cursor.real()?, cursor.real()?);

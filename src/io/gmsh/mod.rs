@@ -5,64 +5,32 @@
 mod assemble;
 mod contents;
 mod cursor;
+mod dry;
 #[cfg(test)]
 mod tests;
 mod version2;
 mod version4;
 
-use crate::linalg::ensure_memory;
-use crate::mesh::Mesh;
+use super::input::{self, without_byte_order_mark};
+use crate::mesh::{DryPart, Mesh};
 use crate::{Error, Result};
 use contents::Contents;
 use cursor::Cursor;
-use std::borrow::Cow;
 use std::path::Path;
 
-/// The largest file, which is about twice that of the largest mesh in text.
-const MAX_FILE_SIZE: u64 = 1 << 30;
-/// The file, and its conversion from UTF-16. Its nodes and elements are checked as they are read.
-const COPIES: usize = 4;
-
-pub(crate) fn read(path: &Path) -> Result<Mesh> {
-    let label = path.display().to_string();
-    let failure = |cause: std::io::Error| Error::Io(format!("Cannot read {label}: {cause}."));
-    let metadata = std::fs::metadata(path).map_err(failure)?;
-    if !metadata.is_file() {
-        return Err(Error::Io(format!("Cannot read {label}: it is not a regular file.")));
-    }
-    if metadata.len() > MAX_FILE_SIZE {
-        return Err(Error::Limit(format!(
-            "{label} has {} bytes, and the limit is {MAX_FILE_SIZE}. Save a coarser mesh, in \
-             binary and without views.",
-            metadata.len()
-        )));
-    }
-    ensure_memory((metadata.len() as usize).saturating_mul(COPIES), &format!("reading {label}"))?;
-    parse(&std::fs::read(path).map_err(failure)?, &label)
+pub(crate) fn read(path: &Path) -> Result<(Mesh, Vec<DryPart>)> {
+    let (bytes, label) = input::read(path, "Save a coarser mesh, in binary and without views.")?;
+    parse(&bytes, &label)
 }
 
-/// The mesh in a file's bytes. Messages call the file `label`.
-pub(crate) fn parse(bytes: &[u8], label: &str) -> Result<Mesh> {
+/// The mesh in a file's bytes, and the dry parts of its walls. Messages call the file `label`.
+pub(crate) fn parse(bytes: &[u8], label: &str) -> Result<(Mesh, Vec<DryPart>)> {
     let mesh = read_sections(&without_byte_order_mark(bytes)).and_then(assemble::assemble);
     mesh.map_err(|error| match error {
         Error::Limit(cause) => Error::Limit(format!("{label}: {cause}")),
         Error::Internal(cause) => Error::Internal(format!("{label}: {cause}")),
         cause => Error::Mesh(format!("{label}: {cause}")),
     })
-}
-
-/// Windows editors mark their text, and its shell redirects output as UTF-16.
-fn without_byte_order_mark(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let from_utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
-        Cow::Owned(String::from_utf16_lossy(&units).into_bytes())
-    };
-    match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => Cow::Borrowed(rest),
-        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
-        _ => Cow::Borrowed(bytes),
-    }
 }
 
 #[derive(Clone, Copy)]

@@ -153,10 +153,8 @@ impl Mesh {
     }
 
     fn check_names(&self) -> Result<()> {
-        let mut used: Vec<usize> = self.facets.iter().map(|f| f.boundary as usize).collect();
-        used.sort_unstable();
-        used.dedup();
-        let is_matched = used.into_iter().eq(0..self.boundary_names.len());
+        let is_matched =
+            self.facets.iter().all(|it| (it.boundary as usize) < self.boundary_names.len());
         require(is_matched, "its boundary names do not match its facets")?;
         let mut names: Vec<&String> = self.boundary_names.iter().collect();
         names.sort_unstable();

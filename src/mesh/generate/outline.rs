@@ -8,7 +8,7 @@ use crate::mesh::border::Strand;
 use crate::mesh::build::{LENGTHS, check_cell_count, check_name, place};
 use crate::mesh::measures::bounds_of;
 use crate::mesh::spline::Spline;
-use crate::mesh::{Border, Mesh};
+use crate::mesh::{Border, DryForm, DryPart, Mesh};
 use crate::{Error, Result};
 
 /// The most points in an outline.
@@ -25,6 +25,8 @@ const CURVE_SHARES: [f64; 3] = [1.0, 0.5, 0.25];
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
     parts: Vec<Part>,
+    /// Of walls, beyond the loops.
+    dry: Vec<Part>,
     point_count: usize,
 }
 
@@ -44,6 +46,44 @@ impl Outline {
     /// Adds a cubic spline through the points. It closes smoothly if the last is the first.
     pub fn add_curve(&mut self, name: &str, points: &[[f64; 2]]) -> Result<()> {
         self.add(name, points, true)
+    }
+
+    /// Adds a dry part of a wall, which starts or ends where two other parts meet, or on another.
+    pub fn add_dry(&mut self, name: &str, points: &[[f64; 2]], is_curved: bool) -> Result<()> {
+        self.add(name, points, is_curved)?;
+        self.dry.extend(self.parts.pop());
+        Ok(())
+    }
+
+    /// Gives `mesh` the names that only these have.
+    pub fn dry_parts(&self, mesh: &mut Mesh) -> Result<Vec<DryPart>> {
+        let ends = |it: &Part| [it.start(), it.end()];
+        let (mut known, gap): (Vec<Point>, _) =
+            (self.parts.iter().flat_map(ends).collect(), WIDEST_GAP * self.extent()?);
+        let mut parts = Vec::new();
+        for part in &self.dry {
+            if !ends(part).iter().any(|end| known.iter().any(|it| (it - end).norm() <= gap)) {
+                return Err(Error::Mesh(format!(
+                    "The dry part \"{}\" from {} joins nothing. Start it at a contact point, or at the end of a dry part that was added before it.",
+                    part.name,
+                    place(2, &part.start())
+                )));
+            }
+            if part.is_curved {
+                Spline::through(part.points.clone()).ok_or_else(|| part.turns_back())?;
+            }
+            known.extend(ends(part));
+            if !mesh.boundary_names.contains(&part.name) {
+                mesh.boundary_names.push(part.name.clone());
+            }
+            let form = if part.is_curved { DryForm::Curve } else { DryForm::Polygon };
+            parts.push(DryPart {
+                boundary: mesh.find_boundary(&part.name)? as u32,
+                form,
+                points: part.points.clone(),
+            });
+        }
+        Ok(parts)
     }
 
     fn add(&mut self, name: &str, given: &[[f64; 2]], is_curved: bool) -> Result<()> {

@@ -2,12 +2,15 @@
 //!
 //! A joint outlasts the facets beside it, so a contact point that has receded past one finds it again.
 
+use super::shape::Shape;
 use super::{Guides, NO_PATCH};
 use crate::fem::Point;
-use crate::mesh::Mesh;
+use crate::mesh::{DryForm, DryPart, Mesh};
 
 /// A point this near a joint is on it.
 const ROUND_OFF: f64 = 1e-12;
+/// A dry part joins what it starts this near, which allows for single precision.
+const WIDEST_GAP: f64 = 1e-4;
 /// A point is past a joint only while its chord from there has at least this cosine with the tangent.
 /// Otherwise it may have come round a closed wall from behind.
 const LEAST_ALIGNMENT: f64 = 0.9;
@@ -49,6 +52,53 @@ impl Guides {
                 boundaries: [before.boundary, after.boundary],
             })
         }));
+    }
+
+    /// Continues the walls of a plane mesh past its contact points, by the `parts` that join there.
+    pub fn add_dry_parts(&mut self, mesh: &Mesh, parts: &[DryPart]) {
+        let (mut left, is_free): (Vec<&DryPart>, _) = (parts.iter().collect(), |vertex: u32| {
+            mesh.facets.iter().any(|it| it.patch == NO_PATCH && it.nodes[..2].contains(&vertex))
+        });
+        let fixed = mesh
+            .facets
+            .iter()
+            .filter(|it| it.patch != NO_PATCH && mesh.dim == 2 && !parts.is_empty());
+        for (facet, end) in
+            fixed.flat_map(|it| [(it, 0), (it, 1)]).filter(|(it, end)| is_free(it.nodes[*end]))
+        {
+            let mut last = (mesh.points[facet.nodes[end] as usize], facet.patch, facet.boundary);
+            let joins = |part: &DryPart, at: &Point| {
+                [0, part.points.len() - 1]
+                    .into_iter()
+                    .find(|&end| (part.points[end] - at).norm() < WIDEST_GAP)
+            };
+            while let Some((index, first)) =
+                left.iter().enumerate().find_map(|(k, it)| Some((k, joins(it, &last.0)?)))
+            {
+                let (part, mut points) = (left[index], left[index].points.clone());
+                left.remove(index);
+                if first > 0 {
+                    points.reverse();
+                }
+                points[0] = last.0;
+                let step = if part.form == DryForm::Curve { points.len() - 1 } else { 1 };
+                for run in points.windows(step + 1).step_by(step) {
+                    let (mut sides, patch) = ([(last.1, last.2); 2], self.shapes.len() as u32);
+                    sides[end] = (patch, part.boundary);
+                    self.joints.push(Joint {
+                        point: run[0],
+                        patches: sides.map(|it| it.0),
+                        boundaries: sides.map(|it| it.1),
+                    });
+                    self.shapes.push(Shape::through(if end == 1 {
+                        run.to_vec()
+                    } else {
+                        run.iter().rev().copied().collect()
+                    }));
+                    last = (run[step], patch, part.boundary);
+                }
+            }
+        }
     }
 
     pub fn joints(&self) -> &[Joint] {

@@ -40,6 +40,16 @@ pub(super) enum Shape {
 }
 
 impl Shape {
+    /// A plane wall with the liquid on its left.
+    pub fn through(points: Vec<Point>) -> Self {
+        match points[..] {
+            [origin, end] => {
+                Self::Plane { origin, normal: (end - origin).cross(&Point::z()).normalize() }
+            }
+            _ => Spline::through(points).map_or(Self::Unknown, Self::Spline),
+        }
+    }
+
     pub fn nearest(&self, point: &Point) -> Option<Foot> {
         match self {
             Self::Unknown => None,

@@ -119,12 +119,14 @@ fn mesh_inside(
             };
             let cuts: Vec<f64> = (0..nodes.len()).step_by(2).map(|node| node as f64).collect();
             rim.extend(chain.facets[0].boundary, &cuts, |node| nodes[node as usize]);
-            patches.resize(rim.vertices.len(), chain.facets[0].patch);
+            patches.resize(rim.vertices.len(), (chain.facets[0].boundary, chain.facets[0].patch));
         }
         rim.close_loop();
     }
     let mut mesh = fill_true_to_size(&rim, names, size)?;
-    mesh.facets.iter_mut().zip(patches).for_each(|(facet, patch)| facet.patch = patch);
+    // A wall that is dry keeps its name and its number.
+    mesh.boundary_names = names.to_vec();
+    mesh.facets.iter_mut().zip(patches).for_each(|(facet, it)| (facet.boundary, facet.patch) = it);
     Ok(mesh)
 }
 
