@@ -59,12 +59,14 @@ pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> V
                 if law.is_dynamic() || law.is_near_border() || !is_on_wall {
                     continue;
                 }
+                // A moving line bends the surface on all scales, by about its capillary number.
+                let viscous_turn = law.wall_velocity.norm() / law.tension;
                 let angle = mean.angle(&-law.foot.normal);
                 let nearest = angle.cos().clamp(law.cosines[1].value, law.cosines[0].value).acos();
                 let turn = (0..dim).map(|b| normal(b).angle(&mean)).fold(0.0, f64::max);
                 note(
                     (angle - nearest).abs(),
-                    (SHARE_OF_TURN * turn).clamp(LEAST_ANGLE, NOTABLE_ANGLE),
+                    (SHARE_OF_TURN * turn).max(viscous_turn).clamp(LEAST_ANGLE, NOTABLE_ANGLE),
                     true,
                 );
             }

@@ -13,9 +13,9 @@ use std::f64::consts::{PI, TAU};
 /// A step in an angle is looked for at these distances from a node. The last is more than one
 /// iteration moves a line, and the others keep a narrow stripe from being missed when it is near.
 const STOPS: [f64; 9] = [1e-3, 4e-3, 0.015, 0.04, 0.08, 0.14, 0.22, 0.32, 0.5];
-/// That finds it to round-off. Its direction is found on a circle of this radius, to 1e-8.
-const ROUNDS: usize = 15;
-const CIRCLE: (f64, usize) = (1e-4, 9);
+/// That finds it to round-off. Its direction is found likewise, on a circle of this radius.
+const ROUNDS: usize = 16;
+const RADIUS: f64 = 1e-3;
 
 pub(super) struct WallFields<'a> {
     pub host: &'a mut dyn Host,
@@ -173,10 +173,10 @@ impl WallFields<'_> {
             first * angle.cos() + second * angle.sin()
         };
         let circle = |k: usize, angle: f64| {
-            on_wall(jumps[k].path / ways, arm(k) + CIRCLE.0 * turned(k, angle))
+            on_wall(jumps[k].path / ways, arm(k) + RADIUS * turned(k, angle))
         };
         let angles: Vec<f64> = (0..=8).map(|k| 0.1 + TAU * f64::from(k) / 8.0).collect();
-        let crossings = find_jumps(field, (jumps.len() * (ways - 1), &circle), &angles, CIRCLE.1)?;
+        let crossings = find_jumps(field, (jumps.len() * (ways - 1), &circle), &angles, ROUNDS)?;
         for (k, jump) in jumps.iter().enumerate() {
             let (node, along) = (jump.path / ways, axes(jump.path / ways)[jump.path % ways]);
             let mut own =

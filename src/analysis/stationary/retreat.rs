@@ -58,7 +58,7 @@ impl Stationary {
                     && let Some((_, reached)) = &homotopy.reached
                     && lies_down(&self.goal, reached) =>
                 {
-                    unpin(&mut self.goal);
+                    unpin(&mut self.goal, &search.origin);
                     (start, search.rolls) = (reached.clone(), true);
                     search.phase = Phase::PseudoTime(PseudoTime::default());
                 }

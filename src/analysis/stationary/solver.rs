@@ -48,7 +48,7 @@ impl Stationary {
         let mut it =
             Self { search, report, warnings: Vec::new(), options, goal: problem.model().clone() };
         if it.search.rolls {
-            unpin(&mut it.goal);
+            unpin(&mut it.goal, &it.search.origin);
         }
         // An open surface has many states, such as a film with a jump in it, and time chooses.
         if it.report.iterations == 0

@@ -1,5 +1,6 @@
 //! A pinned line gives way when the surface beside it lies down on the wall, and the liquid rolls on.
 
+use crate::analysis::rigid;
 use crate::physics::problem::BoundaryKind::{Inflow, Outflow};
 use crate::physics::problem::{Boundary, Model, Wetting};
 use crate::space::Solution;
@@ -33,7 +34,8 @@ pub(super) fn lies_down(model: &Model, solution: &Solution) -> bool {
             .any(|(surface, wall)| surface.angle(&-wall).to_degrees() > LYING_DEGREES)
 }
 
-pub(super) fn unpin(model: &mut Model) {
+/// `origin` is where the search began.
+pub(super) fn unpin(model: &mut Model, origin: &Solution) {
     let cosines = [Wetting::PINNED[0], ROLLING_DEGREES.to_radians().cos()];
     for wall in 0..model.boundaries.len() {
         if can_roll(model, wall) {
@@ -41,4 +43,5 @@ pub(super) fn unpin(model: &mut Model) {
                 Some(Wetting { cosines, has_hysteresis: true, ..Wetting::default() });
         }
     }
+    model.rigid = rigid::unopposed(model, origin);
 }

@@ -48,7 +48,8 @@ impl MeshMotion {
     /// The same, with all work done ahead of the first use.
     pub fn planned(mesh: &Mesh, free: &[bool], guides: &Guides) -> Result<Self> {
         let motion = Self::new(mesh, free, guides);
-        let plan = Some(Plan::new(mesh, &motion.reference, &motion.freedoms, guides)?);
+        let plan =
+            Some(Plan::new(mesh, &motion.reference, &motion.freedoms, &motion.is_free, guides)?);
         Ok(Self { plan, ..motion })
     }
 
@@ -57,7 +58,7 @@ impl MeshMotion {
         let Self { reference, freedoms, is_free, plan } = self;
         let plan = match plan {
             Some(plan) => plan,
-            None => plan.insert(Plan::new(mesh, reference, freedoms, guides)?),
+            None => plan.insert(Plan::new(mesh, reference, freedoms, is_free, guides)?),
         };
         let given = |v: usize| if is_free[v] { points[v] - reference[v] } else { Point::zeros() };
         let mut shifts: Vec<Point> = (0..mesh.vertex_count).map(given).collect();
@@ -84,7 +85,13 @@ impl MeshMotion {
 }
 
 impl Plan {
-    fn new(mesh: &Mesh, reference: &[Point], freedoms: &[usize], guides: &Guides) -> Result<Self> {
+    fn new(
+        mesh: &Mesh,
+        reference: &[Point],
+        freedoms: &[usize],
+        is_free: &[bool],
+        guides: &Guides,
+    ) -> Result<Self> {
         let edge_ends = mesh.edge_ends();
         let node_patches = mesh.node_patches();
         let mid_edge = || node_patches.iter().filter(|(node, _)| *node >= mesh.vertex_count);
@@ -101,13 +108,23 @@ impl Plan {
                 freedoms[..mesh.vertex_count].iter().map(|&f| f == dim).collect();
             Layer::new(reference, dim, &simplices, moves, &node_patches, guides)
         };
-        let is_curved = |patches: &[u32]| !patches.iter().all(|&patch| guides.is_plane(patch));
+        // A wall's last side may span a joint, and its middle must yet stay on its own guide.
+        let may_span = |node: usize| {
+            !guides.joints().is_empty()
+                && edge_ends[node - mesh.vertex_count].iter().any(|&end| is_free[end as usize])
+        };
+        let is_curved = |node: usize, patches: &[u32]| {
+            !patches.iter().all(|&patch| guides.is_plane(patch)) || may_span(node)
+        };
         Ok(Self {
             layers: (1..=mesh.dim)
                 .map(layer)
                 .filter_map(Result::transpose)
                 .collect::<Result<_>>()?,
-            curved: mid_edge().filter(|(_, patches)| is_curved(patches)).cloned().collect(),
+            curved: mid_edge()
+                .filter(|(node, patches)| is_curved(*node, patches))
+                .cloned()
+                .collect(),
             edge_ends,
         })
     }
