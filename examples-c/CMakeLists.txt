@@ -15,3 +15,7 @@ meniscus_valgrind_test(saw_drop_3d 0.5)
 meniscus_example(swelling_jet.c NO_VALGRIND)
 meniscus_valgrind_test(swelling_jet 0.6)
 meniscus_example(dip_coating.c NO_VALGRIND)
+
+meniscus_example(striped_drop.c NO_VALGRIND)
+meniscus_valgrind_test(striped_drop 0.3)
+meniscus_example(window_drop.c NO_VALGRIND)

@@ -84,3 +84,13 @@ cmake_build() {
         -DMENISCUS_CARGO_TARGET_DIR="$CARGO_TARGET_DIR" "$@"
     cmake --build "$folder" --parallel "$jobs" ${cmake_target:+--target "$cmake_target"}
 }
+
+# run_python ARGUMENT...: ends the script by running Python, with the binding built from this tree.
+run_python() {
+    local package=$CARGO_TARGET_DIR/python-package
+    need_python cffi hatchling numpy scipy
+    "$venv/bin/pip" install --quiet --disable-pip-version-check --no-build-isolation --no-deps \
+        --no-cache-dir --no-index --upgrade --target "$package" "$root"
+    PYTHONPATH=$package:$root PYTHONDONTWRITEBYTECODE=1 OPENBLAS_NUM_THREADS=1 \
+        exec "$venv/bin/python" "$@"
+}

@@ -16,6 +16,7 @@ Shape = Callable[[float], Mesh]
 KINDS = {
     "floor": BoundaryKind.WALL,
     "pipe": BoundaryKind.WALL,
+    "patch": BoundaryKind.WALL,
     "mirror": BoundaryKind.SYMMETRY,
     "inlet": BoundaryKind.INFLOW,
     "outlet": BoundaryKind.OUTFLOW,
@@ -40,13 +41,14 @@ class Units:
             ("volume",): area * self.length,
             ("flow_rate",): area * speed,
             ("velocity", "speed"): speed,
+            ("travel", "cox_voinov", "shape"): 1.0,
             ("time",): self.length / speed,
             ("gravity",): speed**2 / self.length,
             ("pressure", "potential"): pressure,
             ("force",): pressure / self.length,
             ("density",): pressure / speed**2,
             ("tension",): self.tension,
-            ("viscosity",): self.viscosity,
+            ("viscosity", "friction"): self.viscosity,
         }
         return next(unit for words, unit in by_word.items() if any(it in key for it in words))
 
@@ -86,14 +88,16 @@ class Liquid:
             np.insert(vector, 1, 0) if self.solver.dim > len(vector) else vector
         )
 
-    def set_field(self, name: str, field: Callable[..., ArrayLike], boundary: str = "") -> None:
+    def _in_si(self, key: str, field: Callable[..., ArrayLike]) -> Callable[..., Floats]:
         """`field` takes each coordinate, and gives a scalar or a list of components."""
-        unit, length = self._unit(name), self._unit("position")
+        unit, length = self._unit(key), self._unit("position")
+        return lambda at, _: unit * np.transpose(np.asarray(field(*at.T / length), np.float64))
 
-        def in_si(points: Floats, _: float) -> Floats:
-            return unit * np.transpose(np.asarray(field(*points.T / length), np.float64))
+    def set_field(self, name: str, field: Callable[..., ArrayLike], boundary: str = "") -> None:
+        getattr(self.solver, f"set_{name}")(*[boundary] * bool(boundary), self._in_si(name, field))
 
-        getattr(self.solver, f"set_{name}")(*[boundary] * bool(boundary), in_si)
+    def set_wall_field(self, key: str, field: Callable[..., ArrayLike]) -> None:
+        self.solver.set_boundary_field("wall", key, self._in_si(key, field))
 
     def get(self, key: str, state: State | None = None) -> float:
         return (state or self.solver).get(key) / self._unit(key)

@@ -1,7 +1,9 @@
 """Starting shapes."""
 
 import itertools
+import tempfile
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,16 +13,19 @@ from meniscus import Geometry, Mesh, Outline
 from .liquid import Floats, Shape
 
 Cells = tuple[float, float]
+Parts = Sequence[tuple[str, ArrayLike]]
 
 
-def outlined(parts: Sequence[tuple[str, ArrayLike]], cells: Cells) -> Shape:
-    """A part with many points is a smooth curve."""
+def outlined(parts: Parts, cells: Cells, dry: Parts = ()) -> Shape:
+    """A part with many points is a smooth curve. The `dry` ones are polygons."""
 
     def mesh(length: float) -> Mesh:
         outline = Outline()
         for name, part in parts:
             points = length * np.asarray(part, np.float64)
             (outline.add_curve if len(points) > 8 else outline.add_polygon)(name, points)
+        for name, part in dry:
+            outline.add_dry_polygon(name, length * np.asarray(part, np.float64))
         return Mesh.from_outline(outline, length * cells[0], length * cells[1])
 
     return mesh
@@ -72,6 +77,25 @@ def box(extents: Sequence[float], counts: Sequence[int], names: str) -> Shape:
         made = Mesh(length * places * np.divide(extents, counts), cells)
         for (axis, end), name in zip(np.ndindex(3, 2), names.split(), strict=True):
             made.add_boundary(name, faces[(places[faces, axis] == end * counts[axis]).all(axis=1)])
+        return made
+
+    return mesh
+
+
+def with_stl_wall(shape: Shape, height: Callable[[Floats], Floats], reach: float) -> Shape:
+    """Its "wall" is read from a binary file of triangles, at a height that depends on the radius."""
+    r, turn = np.meshgrid(np.linspace(0, reach, 60), np.linspace(0, 2 * np.pi, 73))
+    at = np.stack([r * np.cos(turn), r * np.sin(turn), height(r)], axis=-1)
+    a, b, c, d = at[:-1, :-1], at[:-1, 1:], at[1:, 1:], at[1:, :-1]
+    corners = np.stack([np.stack([a, b, c], axis=2), np.stack([a, c, d], axis=2)]).reshape(-1, 9)
+
+    def mesh(length: float) -> Mesh:
+        made, records = shape(length), np.zeros(len(corners), "3<f4, 9<f4, <u2")
+        records["f1"] = length * corners
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "wall.stl")
+            path.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
+            made.read_wall("wall", path)
         return made
 
     return mesh

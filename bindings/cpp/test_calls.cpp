@@ -67,6 +67,23 @@ void meshes(const std::string &folder) {
     FAILS(MNS_ERR_ARGUMENT, triangle.get(std::string("dim\0x", 5)));
 }
 
+void dry_walls_and_fields(const std::string &folder) {
+    Outline outline;
+    outline.add_polygon("wall", {0, 0, 1, 0});
+    outline.add_polygon("surface", {1, 0, 0, 1});
+    outline.add_polygon("axis", {0, 1, 0, 0});
+    outline.add_dry_polygon("wall", {1, 0, 1.2, 0});
+    outline.add_dry_curve("wall", {1.2, 0, 1.2, -1});
+    Solver solver(Mesh::from_outline(outline, 0.25), Geometry::planar);
+    solver.set_boundary_field("wall", "contact_angle", [](const Vector &, double) { return 0.3; });
+    solver.solve();
+    CHECK(near(solver.query_contact_line("wall", "position").at(0), 1.2));
+
+    Mesh mesh = Mesh::drop(Geometry::three_d, 1, 1, 0.5);
+    mesh.read_wall("wall", folder + "/floor.stl");
+    FAILS(MNS_ERR_MESH, mesh.read_wall("wall", folder + "/clean.msh"));
+}
+
 void couette_flow_and_tracers() {
     Solver solver = channel();
     solver.set_boundary_velocity("left", stir);
@@ -241,6 +258,7 @@ void order_and_stability() {
 
 int main(int, char **argv) {
     meshes(argv[1]);
+    dry_walls_and_fields(argv[1]);
     couette_flow_and_tracers();
     surface_loads();
     wetting_and_folds();

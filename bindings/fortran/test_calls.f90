@@ -5,6 +5,7 @@ program test_calls
   type(mns_solver), target :: solver
 
   call meshes()
+  call dry_walls_and_fields()
   call couette_flow_and_tracers()
   call surface_loads()
   call wetting_and_folds()
@@ -35,6 +36,36 @@ contains
     call get_command_argument(1, folder)
     call ok(mesh%read(trim(folder)//"/clean.msh"))
     call fails(MNS_ERR_IO, "absent.msh", mesh%read("absent.msh"))
+    call mesh%destroy()
+  end subroutine
+
+  subroutine dry_walls_and_fields()
+    real(dp), parameter :: corners(2, 4) = reshape([0, 0, 1, 0, 0, 1, 0, 0], [2, 4])
+    real(dp), parameter :: dry(2, 3) = reshape([10, 0, 12, 0, 12, -10], [2, 3]) / 10.0_dp
+    type(mns_outline) :: outline
+    type(mns_mesh) :: mesh
+    type(ramp), target :: angle
+    real(dp), allocatable :: line(:, :)
+    character(4096) :: folder
+    call ok(outline%create())
+    call ok(outline%add_polygon("wall", corners(:, 1:2)))
+    call ok(outline%add_polygon("surface", corners(:, 2:3)))
+    call ok(outline%add_polygon("axis", corners(:, 3:4)))
+    call ok(outline%add_dry_polygon("wall", dry(:, 1:2)))
+    call ok(outline%add_dry_curve("wall", dry(:, 2:3)))
+    call ok(mesh%from_outline(outline, 0.25_dp))
+    call ok(solver%create(mesh, MNS_PLANAR))
+    call outline%destroy()
+    angle%offset = 0.3_dp
+    call ok(solver%set_boundary_field("wall", "contact_angle", angle))
+    call ok(solver%solve())
+    call ok(solver%query_contact_line("wall", "position", line))
+    call expect(abs(line(1, 1) - 1.2_dp) < 1e-8_dp, "a line on an edge")
+
+    call get_command_argument(1, folder)
+    call ok(mesh%create_drop(MNS_3D, 1.0_dp, 1.0_dp, 0.5_dp))
+    call ok(mesh%read_wall("wall", trim(folder)//"/floor.stl"))
+    call fails(MNS_ERR_MESH, "STL", mesh%read_wall("wall", trim(folder)//"/clean.msh"))
     call mesh%destroy()
   end subroutine
 

@@ -4,7 +4,7 @@ use crate::assembly::{Equations, Evaluation};
 use crate::fem::{Point, Rule};
 use crate::physics::boundaries::Passage;
 use crate::physics::problem::BoundaryKind::Outflow;
-use crate::physics::problem::{Model, VELOCITY};
+use crate::physics::problem::{Model, SOURCE, VELOCITY};
 use crate::space::Solution;
 
 /// Tension and viscosity keep a surface smooth, and wetting sets its angle. The equations impose these
@@ -126,7 +126,8 @@ pub(super) fn unresolved_flow(model: &Model, solution: &Solution, usual: f64) ->
             if model.is_axisymmetric() {
                 gradient[(2, 2)] = shape.vector(velocity, nodes).x / point.x;
             }
-            let part = volume * gradient.trace().powi(2);
+            // A volume that is made to change has a uniform source.
+            let part = volume * (gradient.trace().abs() - solution.global(SOURCE).abs()).powi(2);
             divergence += weight * part;
             whole += weight * volume * gradient.norm_squared().max(least * least);
             if part > worst.0 {

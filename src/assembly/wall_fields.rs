@@ -179,13 +179,14 @@ impl WallFields<'_> {
         let crossings = find_jumps(field, (jumps.len() * (ways - 1), &circle), &angles, ROUNDS)?;
         for (k, jump) in jumps.iter().enumerate() {
             let (node, along) = (jump.path / ways, axes(jump.path / ways)[jump.path % ways]);
-            let mut own =
-                crossings.iter().filter(|it| it.path == k).map(|it| turned(k, it.ends[0]));
-            let chord = own
-                .next()
-                .zip(own.next())
-                .map(|(a, b)| (a - b).cross(&known[node].foot.normal).normalize());
-            let direction = chord.map_or(along, |it| it * it.dot(&along).signum());
+            let mut own = crossings.iter().filter(|it| it.path == k);
+            // A ray may graze the step, and the circle crosses it squarely.
+            let (direction, jump) =
+                own.next().zip(own.next()).map_or((along, jump), |(first, second)| {
+                    let chord = turned(k, first.ends[0]) - turned(k, second.ends[0]);
+                    let across = chord.cross(&known[node].foot.normal).normalize();
+                    (across * across.dot(&turned(k, first.ends[0] + 0.5 * PI)).signum(), first)
+                });
             let half_falls = [0, 1].map(|way| 0.5 * (jump.values[0][way] - jump.values[1][way]));
             let distance = -direction.dot(&arm(k));
             // Round-off may put a node that is on the step on its other side.

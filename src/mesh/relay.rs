@@ -6,9 +6,9 @@
 use super::{Ahead, Facet, Guides, Mesh};
 
 /// These are in sides of the surface at the contact point. No step may go past the first.
-pub(crate) const MOST_SPAN: f64 = 0.6;
-const TO_ADVANCE: f64 = 0.3;
-const TO_RECEDE: f64 = 0.15;
+pub(crate) const MOST_SPAN: f64 = 0.8;
+const TO_ADVANCE: f64 = 0.5;
+const TO_RECEDE: f64 = 0.3;
 /// A state that is to stand gets its vertex this soon, and cells that are as small.
 const TO_SETTLE: f64 = 1e-3;
 
@@ -40,11 +40,8 @@ impl Mesh {
             if let Some((ahead, past)) =
                 ahead.filter(|it| it.1 > size * if is_settled { TO_SETTLE } else { TO_ADVANCE })
             {
-                sizes[contact] = sizes[contact].min(if past < TO_ADVANCE * size {
-                    2.0 * past
-                } else {
-                    f64::MAX
-                });
+                sizes[contact] =
+                    sizes[contact].min(if past < TO_ADVANCE * size { past } else { f64::MAX });
                 self.advance_past(&chain, is_end, &ahead, guides, sizes);
                 is_due = true;
             } else if let Some(joint) =

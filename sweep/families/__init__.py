@@ -4,10 +4,10 @@ Its docstring says what judges it. Lengths are of order 1, and so are viscosity,
 unless it sets them.
 """
 
-from . import at_rest, driven, hopeless, in_time, rates
+from . import at_rest, driven, hopeless, in_time, rates, walls
 
 FAMILIES = {
     family.__name__.replace("_", "-"): family
-    for module in (at_rest, driven, in_time, rates, hopeless)
+    for module in (at_rest, driven, in_time, rates, walls, hopeless)
     for family in module.FAMILIES
 }

@@ -18,4 +18,5 @@ mod scales;
 mod shapes;
 mod space;
 mod stirred;
+mod walls;
 mod wetting;

@@ -32,6 +32,24 @@ end
     @test code_of(() -> read("absent.msh", Mesh)) == Meniscus.MNS_ERR_IO
 end
 
+@testset "dry walls and fields" begin
+    outline = Outline()
+    add_polygon!(outline, "wall", [0 1; 0 0])
+    add_polygon!(outline, "surface", [1 0; 0 1])
+    add_polygon!(outline, "axis", [0 0; 1 0])
+    add_dry_polygon!(outline, "wall", [1 1.2; 0 0])
+    add_dry_curve!(outline, "wall", [1.2 1.2; 0 -1])
+    solver = Solver(from_outline(outline, 0.25), PLANAR)
+    set_boundary_field!((point, time) -> 0.3, solver, "wall", "contact_angle")
+    solve!(solver)
+    @test near(query_contact_line(solver, "wall", "position"), [1.2, 0])
+
+    mesh, folder = drop(THREE_D, 1, 1, 0.5), joinpath(@__DIR__, "../../../tests/meshes")
+    read_wall!(mesh, "wall", joinpath(folder, "floor.stl"))
+    @test code_of(() -> read_wall!(mesh, "wall", joinpath(folder, "clean.msh"))) ==
+          Meniscus.MNS_ERR_MESH
+end
+
 @testset "Couette flow and tracers" begin
     outline = Outline()
     add_polygon!(outline, "wall", [0 1; 0 0])

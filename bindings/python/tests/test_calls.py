@@ -187,3 +187,21 @@ def test_a_solver_is_not_copied_or_used_after_closing(drop):
     solver.close()
     with pytest.raises(meniscus.StateError, match="closed"):
         solver.solve()
+
+
+def test_walls_have_dry_parts_and_fields():
+    outline = Outline()
+    outline.add_polygon("wall", [(0, 0), (1, 0)])
+    outline.add_polygon("surface", [(1, 0), (0, 1)])
+    outline.add_polygon("axis", [(0, 1), (0, 0)])
+    outline.add_dry_polygon("wall", [(1, 0), (1.2, 0)])
+    outline.add_dry_curve("wall", [(1.2, 0), (1.2, -1)])
+    solver = Solver(Mesh.from_outline(outline, 0.25), Geometry.PLANAR)
+    solver.set_boundary_field("wall", "contact_angle", lambda points, time: 0.3 + 0 * points[:, 0])
+    solver.solve()
+    assert solver.query_contact_line("wall", "position") == approx(np.array([(1.2, 0)]))
+
+    mesh = Mesh.drop(Geometry.THREE_D, 1, 1, 0.5)
+    mesh.read_wall("wall", MESHES / "floor.stl")
+    with pytest.raises(meniscus.MeshError, match="STL"):
+        mesh.read_wall("wall", MESHES / "clean.msh")

@@ -54,6 +54,7 @@ impl Problem<'_> {
     }
 
     /// The largest relative change of a cell's volume, which in a film is that of its thickness.
+    /// Without flow there is no front to smear, and the cells do not count.
     fn strain_since(&self, start: &Solution) -> f64 {
         let (now, nodes) = (self.solution(), self.solution().space.nodes());
         let middle = nodes.cell.element.shape([1.0 / (now.dim() + 1) as f64; 3]);
@@ -65,7 +66,8 @@ impl Problem<'_> {
             });
             (after / before).ln().abs()
         };
-        self.layout().moving_cells.cells.iter().map(strain).fold(0.0, f64::max)
+        let cells = self.layout().moving_cells.cells.iter().filter(|_| self.model().has_flow);
+        cells.map(strain).fold(0.0, f64::max)
     }
 
     /// The farthest that the surface has moved along its normal. With inertia, a

@@ -11,6 +11,8 @@ use nalgebra::Matrix3;
 
 /// A speed this low only tells a line with hysteresis which way it slides.
 const CREEP: f64 = 1e-7;
+/// The first speed beyond that, for a unit force. It is on the low side for any drop that slips.
+const FIRST_MOBILITY: f64 = 0.01;
 /// The relative accuracy of the force's slope by the speed.
 const ACCURACY: f64 = 1e-4;
 
@@ -45,6 +47,10 @@ impl Problem<'_> {
                 .try_normalize(0.0)
                 .map_or(Travel::Stuck, |it| Travel::Try(CREEP * it)));
         }
+        if model.has_hysteresis() && speed.norm() < 2.0 * CREEP {
+            let next = speed.normalize() * (FIRST_MOBILITY * force.norm()).max(3.0 * CREEP);
+            return Ok(if force.dot(&speed) > 0.0 { Travel::Try(next) } else { Travel::Stuck });
+        }
         let (before, mut slope) =
             (self.equations()?.1.residual.clone(), Matrix3::identity() - along);
         let shift = if model.has_hysteresis() {
@@ -69,15 +75,7 @@ impl Problem<'_> {
         }
         let step = -slope.try_inverse().ok_or_else(Failure::stalled)? * force;
         Ok(match speed + step {
-            next if model.has_hysteresis()
-                && next.dot(&speed) <= 0.0
-                && speed.norm() < 2.0 * CREEP =>
-            {
-                Travel::Stuck
-            }
-            next if model.has_hysteresis() && next.dot(&speed) <= 0.0 => {
-                Travel::Try(CREEP * speed.normalize())
-            }
+            next if model.has_hysteresis() && next.dot(&speed) <= 0.0 => Travel::Try(0.1 * speed),
             _ if step.norm() <= tolerance * scale.max(ACCURACY) => Travel::Found,
             next => Travel::Try(next),
         })

@@ -1,9 +1,16 @@
-use super::{parse, read};
-use crate::Error;
 use crate::fem::Geometry;
 use crate::mesh::Mesh;
+use crate::{Error, Result};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::path::{Path, PathBuf};
+
+fn read(path: &Path) -> Result<Mesh> {
+    super::read(path).map(|it| it.0)
+}
+
+fn parse(bytes: &[u8], label: &str) -> Result<Mesh> {
+    super::parse(bytes, label).map(|it| it.0)
+}
 
 /// A unit square with gaps in its numbering.
 const SQUARE: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n\

@@ -4,7 +4,7 @@ use crate::mesh::samples::{Sample, polar, recap};
 
 /// Improves, and checks all that holds for every result.
 fn improved(old: &Sample) -> Sample {
-    let mesh = improve_tetrahedra(&old.mesh, &old.guides, &old.free).unwrap();
+    let mesh = improve(&old.mesh, &old.guides, &old.free, 0.55);
     mesh.validate().unwrap();
     let new = Sample { mesh, ..old.clone() };
     assert!(new.surface_bits() == old.surface_bits() && new.misfit() < 1e-12);
@@ -42,5 +42,25 @@ fn a_tangled_coat_on_a_fibre_is_untangled() {
 #[test]
 fn a_surface_through_a_wall_is_an_error() {
     let Sample { mesh, free, guides } = Sample::bridge(&[2, 4, 2], |y| y * y - 0.3);
-    assert!(matches!(improve_tetrahedra(&mesh, &guides, &free), Err(Error::Mesh(_))));
+    assert!(matches!(improve(&mesh, &guides, &free, 0.55).if_valid(), Err(Error::Mesh(_))));
+}
+
+#[test]
+fn a_cap_is_refined_and_coarsened_on_its_own_surface() {
+    let Sample { mesh, free, guides } = Sample::cap(ThreeD, 90.0, 0.25, 0.0);
+    let none = vec![false; free.len()];
+    for (size, counts) in [(0.12, 3.0..16.0), (0.6, 0.05..0.7)] {
+        let sides = Sides { free: &free, pins: &none, mirrors: &none };
+        let new =
+            remesh_solid(&mesh, &vec![size; mesh.vertex_count], &guides, sides, true).unwrap();
+        new.validate().unwrap();
+        let growth = new.cell_count() as f64 / mesh.cell_count() as f64;
+        assert!(
+            counts.contains(&growth) && new.min_quality() > 0.3,
+            "{growth} {}",
+            new.min_quality()
+        );
+        let mut on_surface = new.points.iter().zip(new.free_nodes(&free)).filter(|it| it.1);
+        assert!(on_surface.all(|it| (it.0.norm() - 1.0).abs() < 1e-3));
+    }
 }

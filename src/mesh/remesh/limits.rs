@@ -16,6 +16,9 @@ const MAX_WALL_TURN: f64 = 0.5;
 /// No cusp or film asks for sides below this share of the mesh's extent, which bounds their count.
 const LEAST_SIZE: f64 = 1e-4;
 
+/// A boundary that turns by more than this, as at an outlet, does not go on as one wall.
+const MOST_BEND: f64 = 1.4;
+
 /// How far a ray runs through the liquid, and what it meets.
 type Hit<'a> = (f64, &'a Chain);
 
@@ -79,8 +82,9 @@ fn radius(points: &[Point]) -> f64 {
 /// two across a free neck. The wedges at the ends are left out: they thin down to nothing.
 fn necks<'a>(chain: &'a Chain, loops: &'a [Vec<Chain>]) -> impl Iterator<Item = (&'a Facet, f64)> {
     let hits: Vec<_> = chain.points.windows(3).step_by(2).map(|s| opposite(s, loops)).collect();
-    let start = wedge_length(chain, chain.points.first(), hits.iter());
-    let end = hits.len() - wedge_length(chain, chain.points.last(), hits.iter().rev());
+    let start = wedge_length(chain, loops, chain.points[0], hits.iter());
+    let end = hits.len()
+        - wedge_length(chain, loops, chain.points[chain.points.len() - 1], hits.iter().rev());
     (start..end).filter_map(move |side| {
         let (distance, other) = hits[side]?;
         Some((&chain.facets[side], if other.is_free { 0.5 * distance } else { distance }))
@@ -90,12 +94,27 @@ fn necks<'a>(chain: &'a Chain, loops: &'a [Vec<Chain>]) -> impl Iterator<Item = 
 /// For how many sides from its tip the liquid thickens between a chain and the one it meets there.
 fn wedge_length<'a>(
     chain: &Chain,
-    tip: Option<&Point>,
+    loops: &[Vec<Chain>],
+    tip: Point,
     hits: impl Iterator<Item = &'a Option<Hit<'a>>>,
 ) -> usize {
     let mut thickness = 0.0;
     let widens = |&(distance, other): &Hit| {
-        let meets = other.points.first() == tip || other.points.last() == tip;
+        let last = other.points.len() - 1;
+        // The wedge goes on over a bend of its wall.
+        let meets = [[0, 1], [last, last - 1]].map(|it| it.map(|k| other.points[k])).iter().any(
+            |[end, next]| {
+                let spans = |it: &Chain| {
+                    !it.is_free
+                        && [tip, *end]
+                            .iter()
+                            .all(|at| [it.points.first(), it.points.last()].contains(&Some(at)))
+                };
+                *end == tip
+                    || ((end - tip).angle(&(next - end)) < MOST_BEND
+                        && loops.iter().flatten().any(spans))
+            },
+        );
         meets
             && !std::ptr::eq(other, chain)
             && distance > std::mem::replace(&mut thickness, distance)

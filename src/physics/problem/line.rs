@@ -11,6 +11,9 @@ use std::f64::consts::PI;
 /// A node that is within this share of its side from a border is on it.
 pub(crate) const ON_BORDER: f64 = 0.02;
 
+/// A line that crosses a border at less than about this angle lies on it. That keeps its law smooth.
+const SLIGHT_CROSSING: f64 = 0.1;
+
 /// Pairs are for receding and for advancing.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct LineLaw {
@@ -117,7 +120,9 @@ impl LineLaw {
         let (distance, rate) = (direction.dot(&it.shift) + distance, direction.dot(&it.across));
         // A line that crosses the border has only a share of the node's length on each side.
         let along = direction.dot(&it.across.cross(&lift(&self.foot.normal)));
-        let half_width = it.length * ((along * along + 1e-12).sqrt() + -1e-6) * 0.5 + f64::EPSILON;
+        let half_width =
+            it.length * ((along * along + SLIGHT_CROSSING.powi(2)).sqrt() + -SLIGHT_CROSSING) * 0.5
+                + f64::EPSILON;
         let side = if rate.value() * half_falls[way] > 0.0 {
             (distance * it.stiffness - rate * residual)
                 * (half_width * it.stiffness + rate * jump).recip()
