@@ -112,13 +112,13 @@ class Trial:
 
     def expect_refusal(self, hopeless: Liquid, neighbour: Liquid) -> None:
         """The first has no stationary state, and the second has."""
-        started = time.process_time()
+        started = time.thread_time()
         neighbour.solve()
-        between = time.process_time()
+        between = time.thread_time()
         try:
             hopeless.solve()
         except ConvergenceError:
-            self.cost_ratio = (time.process_time() - between) / (between - started)
+            self.cost_ratio = (time.thread_time() - between) / (between - started)
         else:
             self.misses.append("a state was found where there is none")
             self.has_false_state = True
@@ -129,7 +129,7 @@ def _time_out(*_: object) -> NoReturn:
 
 
 def run(name: str, family: Callable[[Trial], None], seed: int, shows_log: bool) -> Record:
-    trial, started = Trial(f"{name} {seed}", shows_log), time.process_time()
+    trial, started = Trial(f"{name} {seed}", shows_log), time.thread_time()
     warnings.simplefilter("ignore", MeniscusWarning)
     signal.signal(signal.SIGPROF, _time_out)
     signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS)
@@ -151,5 +151,5 @@ def run(name: str, family: Callable[[Trial], None], seed: int, shows_log: bool) 
     elif outcome is None:
         outcome = Outcome.CAUTIOUS if doubts else Outcome.RIGHT
     draws = ", ".join(f"{key} {value}" for key, value in trial.draws.items())
-    seconds = time.process_time() - started
+    seconds = time.thread_time() - started
     return Record(name, seed, outcome, seconds, trial.cost_ratio, [draws, *details, *doubts])

@@ -12,7 +12,9 @@ use crate::failure::Attempt;
 use crate::fem::Point;
 use crate::physics::number::Sample;
 use crate::physics::problem::BoundaryKind::Wall;
-use crate::physics::problem::{CENTROID_FORCE, Coefficient, LOAD, Model, Motion, SOURCE, VELOCITY};
+use crate::physics::problem::{
+    CENTROID_FORCE, Coefficient, LOAD, LineLaw, Model, Motion, SOURCE, VELOCITY,
+};
 use nalgebra::Matrix3;
 
 /// On an uneven mesh, a flow seems to push the drop by up to a third of this times h² U.
@@ -36,8 +38,8 @@ pub(crate) struct Balance {
     pub is_doubtful: bool,
     /// A drop that is held more stiffly than this is held by more than the mesh's error.
     least_stiffness: f64,
-    /// The force that the borders of a wall may seem to exert.
-    border_noise: f64,
+    /// The force that the borders and bends of a wall may seem to exert.
+    wall_noise: f64,
     /// The net force of the rubber band and the flux of the source, relative to the true ones.
     band_share: f64,
     source_share: f64,
@@ -60,18 +62,16 @@ impl Problem<'_> {
         let (size, speed) = (layout.skin.size_range()[1], solution.peak(VELOCITY));
         let round_off = FORCE_PER_ERROR * (error + 100.0 * model.units.resolution());
         let (mut it, band) = (Balance::default(), band_forces(&equations, evaluation));
-        // A line that crosses a border feels each side only to second order.
-        let crossing =
-            equations.loads.lines.values().filter(|it| it.is_near_border() && model.dim() == 3);
-        it.border_noise = crossing
-            .map(|it| it.tension * it.size.powi(2) * it.border.half_falls[0].abs().min(1.0))
+        let wall_noise = equations
+            .loads
+            .lines
+            .values()
+            .filter(|_| model.dim() == 3)
+            .map(line_noise)
             .fold(0.0, f64::max);
-        let border_noise = it.border_noise;
+        it.wall_noise = wall_noise;
         let doubt = |applied: &Applied| {
-            round_off
-                + border_noise
-                + size.powi(4) * applied.gross
-                + FLOW_NOISE * size * size * speed
+            round_off + wall_noise + size.powi(4) * applied.gross + FLOW_NOISE * size * size * speed
         };
         for motion in &model.rigid.held {
             let applied = applied(&equations, motion);
@@ -172,7 +172,7 @@ impl Balance {
     }
 
     pub fn held_warning(&self, model: &Model) -> Option<String> {
-        (self.is_doubtful && self.force.norm() > self.border_noise).then(|| {
+        (self.is_doubtful && self.force.norm() > self.wall_noise).then(|| {
             format!(
                 "A force of {:.3e} holds the drop in place. The mesh is too coarse to tell it from \
                  its own error; if it stays on a finer one, the drop drifts and has no state of rest.",
@@ -205,6 +205,12 @@ pub(super) fn carried_away(model: &Model, force: f64) -> Error {
         "A net force of {:.3e} would carry the drop away: no place was found where it vanishes. {advice}",
         force * model.units.pressure() * model.units.area(model.geometry)
     ))
+}
+
+/// A line in 3D feels the sides of a border only to second order, and a curved wall to fourth.
+fn line_noise(law: &LineLaw) -> f64 {
+    let jump = law.border.half_falls[0].abs().min(1.0) * f64::from(law.is_near_border());
+    law.tension * law.size.powi(2) * (jump + law.size.powi(2) * law.foot.curvature.norm().min(1.0))
 }
 
 /// At each surface node, the force along the surface that the rubber band overrules.

@@ -35,11 +35,15 @@ pub(super) fn find_jumps(
     let points: Vec<Point> =
         (0..count).flat_map(|k| stops.iter().map(move |&at| path(k, at))).collect();
     let values = field(&points)?;
-    let of_path = values.chunks_exact(stops.len()).enumerate();
-    let mut brackets: Vec<Bracket> = of_path
-        .flat_map(|(path, values)| between(path, stops, values))
-        .filter(|it| it.change() > f64::EPSILON.sqrt())
-        .collect();
+    let mut brackets = Vec::new();
+    for (path, values) in values.chunks_exact(stops.len()).enumerate() {
+        // A smooth field changes about as much between the next stops.
+        let all: Vec<Bracket> = between(path, stops, values).collect();
+        let beside = |k: usize| all.get(k).map_or(0.0, Bracket::change);
+        let least =
+            |k: usize| f64::EPSILON.sqrt().max(1.5 * beside(k.wrapping_sub(1)).min(beside(k + 1)));
+        brackets.extend((0..all.len()).filter(|&k| all[k].change() > least(k)).map(|k| all[k]));
+    }
     for _ in 0..rounds {
         if brackets.is_empty() {
             break;

@@ -10,6 +10,11 @@ use crate::space::Solution;
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
+/// A joint that turns by less than this is left to the forces, which are more exact than the angle.
+const LEAST_EDGE: f64 = 0.1;
+/// A cosine that stops a node in the shortest step.
+const BARRIER: f64 = 1e9;
+
 /// A node of a line, before the host has been asked about it.
 struct Site {
     key: (usize, u32),
@@ -25,6 +30,8 @@ struct Neighbour {
     border: LineBorder,
     /// What an angle on it gains when it is measured from the node's own wall.
     turn: f64,
+    /// Whether the line's angle shows that it cannot go there yet, whatever the node's inertia.
+    is_barred: bool,
 }
 
 impl WallFields<'_> {
@@ -89,12 +96,15 @@ impl WallFields<'_> {
                 wall: it.boundaries[usize::from(it.distance <= 0.0)] as usize,
                 border,
                 turn: 0.0,
+                is_barred: false,
             });
         } else if let Some(ahead) = touch.ahead(self.model) {
             let mut distance = ahead.distance(guides, &site.point);
-            let mut side = usize::from(distance > 0.0);
+            let (mut side, mut is_barred) = (usize::from(distance > 0.0), false);
             if distance.abs() < ON_BORDER * site.law.size {
-                side = self.side_by_angle(&ahead, normal)?.unwrap_or(side);
+                let by_angle = self.side_by_angle(&ahead, normal)?;
+                (side, is_barred) =
+                    (by_angle.unwrap_or(side), by_angle.is_some() && ahead.turn.abs() > LEAST_EDGE);
                 distance = (site.point - ahead.joint.point).dot(&ahead.tangents[side]);
             }
             let [own, other] = [side, 1 - side].map(|it| ahead.joint.boundaries[it] as usize);
@@ -114,6 +124,7 @@ impl WallFields<'_> {
                 wall: other,
                 border,
                 turn: if side == 1 { -ahead.turn } else { ahead.turn },
+                is_barred,
             });
         }
         Ok(())
@@ -140,7 +151,7 @@ impl WallFields<'_> {
 
     /// Makes the border with the next wall that of the law, unless a step in a field is nearer.
     fn add_neighbour(&mut self, site: &mut Site) -> Attempt<()> {
-        let Some(Neighbour { wall, mut border, turn }) = site.neighbour.take() else {
+        let Some(Neighbour { wall, mut border, turn, is_barred }) = site.neighbour.take() else {
             return Ok(());
         };
         let step = &site.law.border;
@@ -154,6 +165,7 @@ impl WallFields<'_> {
         for ((half, own), cosine) in border.half_falls.iter_mut().zip(site.law.cosines).zip(theirs)
         {
             let other = match cosine.acos() + turn {
+                _ if is_barred => BARRIER * border.side,
                 _ if cosine.abs() > 1.0 || turn == 0.0 => cosine,
                 angle if (0.0..PI).contains(&angle) => angle.cos(),
                 angle => -2.0 * angle.signum(),

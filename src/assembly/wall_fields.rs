@@ -10,12 +10,14 @@ use crate::physics::problem::WallField::{self, *};
 use crate::physics::problem::{LineBorder, LineLaw, Model, Source, Wetting};
 use std::f64::consts::{PI, TAU};
 
-/// A step in an angle is looked for at these distances from a node. The last is more than one
-/// iteration moves a line, and the others keep a narrow stripe from being missed when it is near.
-const STOPS: [f64; 9] = [1e-3, 4e-3, 0.015, 0.04, 0.08, 0.14, 0.22, 0.32, 0.5];
-/// That finds it to round-off. Its direction is found likewise, on a circle of this radius.
+/// A step in an angle is looked for at so many stops to each side of a node, up to this distance. That is
+/// more than one iteration moves a line.
+const STOPS: i32 = 32;
+const REACH: f64 = 0.5;
+/// So many rounds find a step to round-off. Its direction is found likewise, on a circle of this radius.
 const ROUNDS: usize = 16;
 const RADIUS: f64 = 1e-3;
+const ROUND_OFF: f64 = 1e-9;
 
 pub(super) struct WallFields<'a> {
     pub host: &'a mut dyn Host,
@@ -97,7 +99,7 @@ impl WallFields<'_> {
                 self.model.units.place(&points[at], self.model.dim())
             ))));
         }
-        for pair in cosines.iter_mut().filter(|it| it[0] <= 1.0) {
+        for pair in cosines.iter_mut().filter(|it| it[0] != Wetting::PINNED[0]) {
             let lack =
                 (1.0 - self.model.share) * (wetting.first_cosine - 0.5 * (pair[0] + pair[1]));
             *pair = pair.map(|it| it + lack);
@@ -160,7 +162,8 @@ impl WallFields<'_> {
             points[k] + arm - 0.5 * arm.dot(&(foot.curvature * arm)) * foot.normal
         };
         let ray = |path: usize, at: f64| on_wall(path / ways, at * axes(path / ways)[path % ways]);
-        let stops: Vec<f64> = STOPS.iter().rev().map(|it| -it).chain(STOPS).collect();
+        let stops: Vec<f64> =
+            (-STOPS..STOPS).map(|it| (f64::from(it) + 0.5) * REACH / f64::from(STOPS)).collect();
         let field = &mut |points: &[Point]| self.cosines(boundary, points, false);
         let mut jumps = find_jumps(field, (ways * laws.len(), &ray), &stops, ROUNDS)?;
         jumps.sort_by(|a, b| {
@@ -190,7 +193,7 @@ impl WallFields<'_> {
             let half_falls = [0, 1].map(|way| 0.5 * (jump.values[0][way] - jump.values[1][way]));
             let distance = -direction.dot(&arm(k));
             // Round-off may put a node that is on the step on its other side.
-            if distance.abs() < STOPS[0].powi(3) {
+            if distance.abs() < ROUND_OFF {
                 laws[node]
                     .cosines
                     .iter_mut()

@@ -16,7 +16,7 @@ const RECORD: usize = 50;
 const ADVICE: &str =
     "Export the wall with a coarser tolerance, or only the part that the liquid can reach.";
 
-/// Or what is wrong with the file.
+/// The corners, or what is wrong with the file.
 type Corners = std::result::Result<Vec<Point>, String>;
 
 /// Three corners for each triangle.

@@ -19,10 +19,10 @@ mod remesh;
 mod rolling;
 #[cfg(test)]
 pub(crate) mod samples;
-mod solid_wall;
 mod spline;
 mod topology;
 mod tree;
+mod triangle_wall;
 
 pub(crate) use border::Border;
 pub(crate) use build::{
@@ -40,5 +40,5 @@ pub(crate) use motion::MeshMotion;
 pub(crate) use quality::cell_quality;
 pub(crate) use relay::MOST_SPAN;
 pub(crate) use remesh::{SurfaceNodes, remesh_planar, vertex_sizes};
-pub(crate) use solid_wall::SolidWall;
 pub(crate) use topology::{Facet, Mesh};
+pub(crate) use triangle_wall::TriangleWall;

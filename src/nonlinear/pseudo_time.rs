@@ -21,9 +21,9 @@ const MOST_STEPS: u32 = 80;
 const MOST_TRAVEL: f64 = 4.0;
 /// Steps lead nowhere if they fail although they are this short, and should change the state this little.
 const SHORTEST_STEP: f64 = 2e-3;
-const LEAST_CHANGE: f64 = 5e-4;
+const LEAST_CHANGE: f64 = 1e-3;
 /// Until a step has succeeded the state may be this fast, as at a sharp edge.
-const FIRST_SPEED: f64 = 100.0;
+const FIRST_SPEED: f64 = 40.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PseudoTime {
@@ -60,10 +60,10 @@ impl PseudoTime {
         self.has_settled || (self.steps < MOST_STEPS && self.travel < MOST_TRAVEL)
     }
 
-    /// After a step that failed. Returns whether to try one a quarter as long.
+    /// After a step that failed. Returns whether to try one a quarter as long, or at the start an eighth.
     pub fn retreat(&mut self) -> bool {
         self.steps += 1;
-        self.step.0 *= 0.5;
+        self.step.0 *= if self.travel > 0.0 { 0.5 } else { 0.25 };
         self.step.fail(self.shortest()) && self.steps < MOST_STEPS
     }
 

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
-use crate::mesh::SolidWall;
+use crate::mesh::TriangleWall;
 use crate::physics::problem::{Field, Source, Units, WallField};
 use crate::work::Work;
 use std::collections::BTreeMap;
@@ -28,7 +28,7 @@ pub type LogFn = Box<dyn FnMut(&str) + Send>;
 pub(crate) struct Callbacks {
     callbacks: BTreeMap<Source, FieldFn>,
     /// By boundary, the triangles that stand in for a wall's "shape".
-    pub solids: BTreeMap<usize, SolidWall>,
+    pub triangles: BTreeMap<usize, TriangleWall>,
     pub log: Option<LogFn>,
     pub work: Work,
     /// Room for the points of a callback.
@@ -44,12 +44,12 @@ impl Callbacks {
     }
 
     pub fn has(&self, source: Source) -> bool {
-        self.callbacks.contains_key(&source) || self.solid(source).is_some()
+        self.callbacks.contains_key(&source) || self.triangles_for(source).is_some()
     }
 
-    fn solid(&self, source: Source) -> Option<&SolidWall> {
+    fn triangles_for(&self, source: Source) -> Option<&TriangleWall> {
         let Source::Wall(boundary, WallField::Shape) = source else { return None };
-        self.solids.get(&boundary).filter(|_| !self.callbacks.contains_key(&source))
+        self.triangles.get(&boundary).filter(|_| !self.callbacks.contains_key(&source))
     }
 
     pub fn has_field(&self, field: Field) -> bool {
@@ -70,8 +70,8 @@ impl Callbacks {
         (units, dim, time): (&Units, usize, f64),
         points: &[Point],
     ) -> Attempt<Vec<f64>> {
-        if let Some(solid) = self.solid(source) {
-            return Ok(points.iter().map(|it| solid.height(it)).collect());
+        if let Some(wall) = self.triangles_for(source) {
+            return Ok(points.iter().map(|it| wall.height(it)).collect());
         }
         let (name, width, unit) = source.describe(units, dim);
         let mut values = vec![0.0; width * points.len()];

@@ -5,7 +5,7 @@ use super::state::State;
 use crate::fem::{Geometry, Point};
 use crate::mesh::{Joint, Mesh, components};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Inflow, Outflow, Symmetry, Wall};
-use crate::physics::problem::{Field, Model, Source};
+use crate::physics::problem::{Field, Model, Source, WallField};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,20 +61,32 @@ impl Model {
         lines
     }
 
-    pub(super) fn check_travel(&self) -> Result<()> {
+    pub(super) fn check_travel(&self, state: &State) -> Result<()> {
         let is_held = |it: &Point| {
             self.rigid.held.iter().map(|held| held.shift.dot(it).powi(2)).sum::<f64>() > 0.99
         };
-        let is_border = |it: &Joint| it.boundaries.iter().all(|&wall| self.is_wall(wall as usize));
+        let is_border = |it: &Joint| {
+            it.boundaries[0] != it.boundaries[1]
+                && it.boundaries.iter().all(|&wall| self.is_wall(wall as usize))
+        };
+        let is_of_wall = |it: &Source| {
+            matches!(*it, Source::Wall(wall, field) if self.is_wall(wall) && field != WallField::Shape)
+                || matches!(*it, Source::Velocity(wall) if self.is_wall(wall))
+        };
+        let is_bend = |it: &Joint| {
+            self.guides
+                .ahead(it.patches[0], true, |wall| self.is_wall(wall))
+                .is_some_and(|it| it.turn.abs() > 1e-9)
+        };
         let reason = if !self.has(Wall) {
             "with no wall, nothing sets the speed"
         } else if self.travel.is_empty() {
             "no direction runs along all walls. For a bubble in a tube, make the tube's ends inflows"
-        } else if self.boundaries.iter().any(|it| it.varies)
+        } else if state.sources.iter().any(is_of_wall)
             || !self.guides.seams().is_empty()
-            || self.guides.joints().iter().any(is_border)
+            || self.guides.joints().iter().any(|it| is_border(it) || is_bend(it))
         {
-            "a wall's angles or slip vary from place to place, so no frame is steady"
+            "the walls vary from place to place, so no frame is steady"
         } else if !self.travel.iter().all(is_held) {
             "the liquid cannot move as a whole: a line is pinned, or there is an outflow, or no drop or bubble"
         } else {
@@ -208,8 +220,7 @@ impl Model {
             }
             _ => {}
         }
-        let own = state.conditions[index]
-            .with_fields(|it| state.sources.contains(&Source::Wall(index, it)));
+        let own = state.condition(index);
         if own.angles(name)?.is_none() {
             return match ["line_friction", "cox_voinov"]
                 .into_iter()
@@ -234,7 +245,12 @@ impl Model {
                 && pair.iter().all(|&it| self.is_wall(it as usize))
         };
         let lines = self.contact_lines(mesh);
-        if !(lines[index].1 || (lines.iter().any(|it| it.0) && { borders }.any(has_neighbour))) {
+        if !(lines[index].1
+            || ((lines.iter().any(|it| it.1) || facets().next().is_none() || self.dim() == 3) && {
+                borders
+            }
+            .any(has_neighbour)))
+        {
             return refuse(format!(
                 "Boundary \"{name}\" has a contact angle, but no free surface ends on it, or \
                  another boundary pins all of the line. Unset the angle."

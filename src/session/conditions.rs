@@ -138,9 +138,9 @@ impl Condition {
             is_driven: has(Source::Velocity(index))
                 || WallField::VELOCITY.into_iter().any(is_field)
                 || velocity != Point::zeros(),
-            varies: WallField::ALL
-                .into_iter()
-                .any(|it| it.0 <= WallField::SlipLength && is_field(it.0)),
+            varies: WallField::ALL.into_iter().any(|(it, _)| {
+                is_field(it) && it != WallField::Shape && !WallField::VELOCITY.contains(&it)
+            }),
             has_shape: is_field(WallField::Shape),
         })
     }

@@ -22,10 +22,8 @@ pub(crate) struct Engine {
     pub progress: Option<ProgressFn>,
     /// The callbacks of a loaded checkpoint that the host has neither set again nor removed.
     pub(super) missing: BTreeSet<Source>,
-    /// By patch, what has been sampled of the walls' shapes. It changes no result.
+    /// By patch, what has been sampled of the walls' shapes.
     pub(super) reliefs: BTreeMap<u32, Relief>,
-    /// Whether the mesh has yet to be put on a shape.
-    pub(super) has_new_shape: bool,
     spare: Spare,
 }
 
@@ -39,7 +37,7 @@ impl Engine {
             progress: None,
             missing: BTreeSet::new(),
             reliefs: BTreeMap::new(),
-            has_new_shape: false,
+
             spare: Spare::default(),
         }
     }
@@ -55,9 +53,11 @@ impl Engine {
             (state.is_converged, state.refined, state.is_stable) = (false, None, None);
         }
         if is_change && matches!(source, Source::Wall(_, WallField::Shape)) {
-            // Without its shape, a wall is fitted anew to what the liquid now wets.
-            state.guides.take_if(|_| callback.is_none());
-            (self.reliefs, self.has_new_shape) = (BTreeMap::new(), true);
+            // Without its shape, a wall is fitted anew to what the liquid now wets, unless it has dry parts.
+            state.guides.take_if(|_| {
+                callback.is_none() && (state.geometry.dim() == 3 || state.dry.is_empty())
+            });
+            self.reliefs.clear();
         }
         self.missing.remove(&source);
         self.callbacks.set(source, callback);

@@ -82,7 +82,7 @@ impl State {
             ),
             _ => rigid::in_time(model, &self.solution),
         };
-        if travels { model.check_travel() } else { Ok(()) }
+        if travels { model.check_travel(self) } else { Ok(()) }
     }
 
     /// The solution that a call starts from, with the degree and the load that are set.

@@ -114,7 +114,7 @@ impl State {
         })
     }
 
-    /// They are in the host's units.
+    /// The `parts` are in the host's units.
     pub(crate) fn with_dry_parts(self, parts: &[DryPart]) -> Self {
         let own = |it: &DryPart| DryPart {
             points: it.points.iter().map(|at| self.units.point_from_host(at)).collect(),
@@ -156,6 +156,12 @@ impl State {
     /// The number of coordinates of a point.
     pub fn dim(&self) -> usize {
         self.geometry.dim()
+    }
+
+    /// A boundary's settings, in which those that are fields count as set.
+    pub(super) fn condition(&self, boundary: usize) -> Condition {
+        self.conditions[boundary]
+            .with_fields(|it| self.sources.contains(&Source::Wall(boundary, it)))
     }
 
     /// By boundary, whether it is of this kind.

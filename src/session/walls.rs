@@ -8,7 +8,7 @@ use crate::assembly::Host;
 use crate::error::suggestion;
 use crate::fem::Point;
 use crate::linalg::ensure_memory;
-use crate::mesh::{DryForm, Guides, Mesh, Relief, SolidWall};
+use crate::mesh::{DryForm, Guides, Mesh, Relief, TriangleWall};
 use crate::physics::problem::BoundaryKind::{FreeSurface, Wall};
 use crate::physics::problem::{Model, Source, WallField};
 use crate::space::Walls;
@@ -20,7 +20,9 @@ use std::sync::Arc;
 /// A wetted wall may miss its shape by this share of a cell, as a flat facet of a curved wall does.
 const MOST_MISS: f64 = 0.2;
 /// Its nodes are moved onto the shape if one misses it by more than this.
-const LEAST_MISS: f64 = 1e-9;
+const LEAST_MISS: f64 = 1e-7;
+/// Triangles this near a plane or a quadric are that wall, in single precision.
+const SAME_WALL: f64 = 3e-4;
 /// A sampled shape that misses the true one by this much at a contact line is worth a warning.
 const NOTABLE_MISS: f64 = 3e-4;
 
@@ -55,11 +57,10 @@ impl Engine {
     /// Fits the guides if there are none, and joins the walls that a line may pass between.
     pub(super) fn fit_walls(&mut self) -> Result<()> {
         let (free, state) = (&self.state.boundaries_of(FreeSurface), &mut self.state);
-        let slides = |wall: u32| {
-            let own = state.conditions[wall as usize]
-                .with_fields(|it| state.sources.contains(&Source::Wall(wall as usize, it)));
-            own.angles("").is_ok_and(|it| it.is_some())
-        };
+        let sliding: Vec<bool> = (0..free.len())
+            .map(|it| state.condition(it).angles("").is_ok_and(|it| it.is_some()))
+            .collect();
+        let slides = |wall: u32| sliding[wall as usize];
         let (mut mesh, is_new) = (state.solution.mesh(), state.guides.is_none());
         let mut guides = state.guides.as_deref().cloned().unwrap_or_else(|| {
             if state.solution.space.order > 2 {
@@ -71,9 +72,8 @@ impl Engine {
             guides
         });
         guides.note_joints(&mesh);
-        if is_new {
-            guides.add_dry_parts(&mesh, &state.dry);
-        }
+        let unjoined = if is_new { guides.add_dry_parts(&mesh, &state.dry) } else { None };
+        self.callbacks.triangles.retain(|&wall, _| sliding[wall]);
         // Triangles matter to a line that slides, unless they only repeat a plane or a quadric.
         for part in
             state.dry.iter().filter(|it| it.form == DryForm::Triangles && slides(it.boundary))
@@ -81,16 +81,14 @@ impl Engine {
             let wetted = || mesh.facets.iter().filter(|it| it.boundary == part.boundary);
             let is_fitted = wetted().next().is_some_and(|facet| {
                 part.points.iter().all(|at| {
-                    guides
-                        .nearest(facet.patch, at)
-                        .is_some_and(|it| it.distance.abs() < NOTABLE_MISS)
+                    guides.nearest(facet.patch, at).is_some_and(|it| it.distance.abs() < SAME_WALL)
                 })
             });
             if !is_fitted
-                && let Entry::Vacant(entry) = self.callbacks.solids.entry(part.boundary as usize)
+                && let Entry::Vacant(entry) = self.callbacks.triangles.entry(part.boundary as usize)
             {
                 ensure_memory(BYTES_PER_CORNER * part.points.len(), "a wall's triangles")?;
-                SolidWall::new(&part.points, &mesh, wetted()).map(|it| entry.insert(it));
+                TriangleWall::new(&part.points, &mesh, wetted()).map(|it| entry.insert(it));
             }
         }
         let has_shape =
@@ -101,14 +99,17 @@ impl Engine {
             pair.into_iter().all(is_plain) && pair.into_iter().any(slides)
         };
         let has_pairs = state.conditions.iter().filter(|it| it.kind == Some(Wall)).count() > 1;
-        if is_new
-            | (has_pairs && guides.join_walls(&mut mesh, joins))
-            | unite_shaped_walls(&mut mesh, has_shape)
-        {
+        let has_joined = has_pairs && guides.join_walls(&mut mesh, joins);
+        if unite_shaped_walls(&mut mesh, has_shape) || has_joined || is_new {
             state.solution.rebase_on(&mesh, Walls { free, guides: &guides });
             state.forget_readings();
         }
         state.guides = Some(Arc::new(guides));
+        if let Some(name) = unjoined.map(|it| &mesh.boundary_names[it as usize]) {
+            self.warn(format!(
+                "A dry part of \"{name}\" is ignored, since it does not start at a contact point."
+            ));
+        }
         Ok(())
     }
 
@@ -129,12 +130,11 @@ impl Engine {
             .filter(|it| model.boundaries[it.boundary as usize].has_shape && !is_inner(it.patch));
         let shaped: BTreeSet<(usize, u32)> =
             shaped.map(|it| (it.boundary as usize, it.patch)).collect();
-        let mut miss = 0.0_f64;
         for (boundary, patch) in shaped {
             let call = Call::new(&mut self.state, None);
             let (mut host, source) =
                 (call.host(&mut self.callbacks), Source::Wall(boundary, WallField::Shape));
-            // The host may answer differently from one call to the next.
+            // The host may answer differently from one call to the next. One point a tile shows most changes.
             let mut relief = self.reliefs.remove(&patch).unwrap_or_else(|| Relief::new(mesh.dim));
             let (points, values): (Vec<Point>, Vec<f64>) = relief.witnesses().unzip();
             if host.evaluate(source, model.time, &points)? != values {
@@ -149,21 +149,22 @@ impl Engine {
             });
             cover(&mut host, model, boundary, patch, nodes.collect())?;
             self.reliefs.extend(model.guides.relief(patch).map(|it| (patch, it.clone())));
-            miss = miss.max(check_shape(model, &mesh, boundary, patch)?);
+            check_shape(model, &mesh, boundary, patch)?;
         }
-        if miss > LEAST_MISS
-            && (std::mem::take(&mut self.has_new_shape) || !self.state.has_computed)
-        {
-            let old = mesh.clone();
-            for (node, patches) in
-                mesh.node_patches().into_iter().filter(|it| mesh.dim == 3 || it.1.len() == 1)
+        let mut miss = 0.0_f64;
+        for (node, patches) in mesh.node_patches() {
+            if patches.iter().any(|&it| model.guides.relief(it).is_some())
+                && (mesh.dim == 3 || patches.len() == 1)
             {
-                mesh.points[node] = model.guides.project_on_all(&patches, &old.points[node]);
+                let foot = model.guides.project_on_all(&patches, &mesh.points[node]);
+                miss = miss.max((std::mem::replace(&mut mesh.points[node], foot) - foot).norm());
             }
-            if mesh.min_quality() > 0.0 {
-                self.state.solution.rebase_on(&mesh, model.walls());
-                self.state.forget_readings();
-            }
+        }
+        if miss > LEAST_MISS && mesh.min_quality() > 0.0 {
+            self.state.solution.rebase_on(&mesh, model.walls());
+            self.state.forget_readings();
+        } else if miss > NOTABLE_MISS {
+            self.warn("The mesh is too coarse to be put on its wall's \"shape\", and stays off it. Use smaller cells.".to_owned());
         }
         Ok(())
     }
@@ -219,9 +220,9 @@ fn unite_shaped_walls(mesh: &mut Mesh, has_shape: impl Fn(u32) -> bool) -> bool 
     has_changed
 }
 
-/// Refuses a shape that is not that of the wetted wall. Returns the largest distance of a node from it.
-fn check_shape(model: &Model, mesh: &Mesh, boundary: usize, patch: u32) -> Result<f64> {
-    let (mut most, mut alignment) = (0.0_f64, 0.0);
+/// Refuses a shape that is not that of the wetted wall.
+fn check_shape(model: &Model, mesh: &Mesh, boundary: usize, patch: u32) -> Result<()> {
+    let mut alignment = 0.0;
     let name = &mesh.boundary_names[boundary];
     for facet in mesh.facets.iter().filter(|it| it.patch == patch) {
         let corners = &facet.nodes[..mesh.dim];
@@ -243,7 +244,6 @@ fn check_shape(model: &Model, mesh: &Mesh, boundary: usize, patch: u32) -> Resul
                     model.units.place(point, mesh.dim)
                 )));
             };
-            most = most.max(foot.distance.abs());
             alignment += foot.normal.dot(&mesh.facet_normal(facet, local));
         }
     }
@@ -252,5 +252,5 @@ fn check_shape(model: &Model, mesh: &Mesh, boundary: usize, patch: u32) -> Resul
             "The \"shape\" of wall \"{name}\" has the wrong sign: it must be positive on the liquid's side."
         )));
     }
-    Ok(most)
+    Ok(())
 }

@@ -196,8 +196,10 @@ fn a_drop_past_its_fold_fails_and_says_how_much_it_carried() {
 
 #[test]
 fn a_surface_is_not_pushed_through_a_wall() {
+    // A line on a wall that moves cannot roll.
     let mut heavy = heavy_drop(Planar, 12.0, 0.1);
-    assert_fails(heavy.solve(), Error::NoConvergence, "wall");
+    set_wall(&mut heavy, &[("velocity_x", 1e-3)]);
+    assert_fails(heavy.solve(), Error::NoConvergence, "enter a wall");
     let mut pressed = drop_of(Planar, 0.1);
     pressed.set_field(Field::SurfacePressure, field(|[x, _]| [20.0 * (-20.0 * x * x).exp()]));
     assert_fails(pressed.solve(), Error::NoConvergence, "% of the load");

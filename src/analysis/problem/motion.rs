@@ -78,7 +78,7 @@ impl Discrete<'_> {
     /// Completes a solution whose surface has moved from the present one. Returns how far, in cells.
     fn settle(&mut self, next: &mut Solution, keeps_flow_in_place: bool) -> Attempt<f64> {
         let (started, mut travel) = (Instant::now(), 0.0_f64);
-        self.cover_ways(next)?;
+        self.sample_shapes_toward(next)?;
         for (slot, it) in self.layout.skin.moving() {
             let point = &mut next.vectors_mut(POSITION)[it.node];
             if !it.touches.is_empty() {
@@ -166,7 +166,7 @@ impl Discrete<'_> {
                 model.units.place(&point, mesh.dim)
             )))
         };
-        let walls = self.solid_walls(solution);
+        let walls = self.impassable_walls(solution);
         if let Some(point) =
             buried.or_else(|| find_wall_breach(&mesh, &model.free, &walls, &model.guides))
         {

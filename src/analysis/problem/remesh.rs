@@ -85,13 +85,17 @@ impl Problem<'_> {
         let slope = if when == Remeshing::Now { BLOCKED_SLOPE } else { ROLLING_SLOPE };
         let (model, solution) = (self.model(), self.solution());
         // A line that is meant to lie that flat is left alone.
-        let of_wall = |(it, is_solid): (&Boundary, bool)| match it.wetting {
-            _ if !is_solid => 0.0,
+        let of_wall = |(it, is_impassable): (&Boundary, bool)| match it.wetting {
+            _ if !is_impassable => 0.0,
             Some(it) => slope.min(SHARE_OF_SLOPE * (-it.cosines[1]).min(1.0).acos()),
             None => slope,
         };
-        let slopes: Vec<f64> =
-            model.boundaries.iter().zip(self.system.solid_walls(solution)).map(of_wall).collect();
+        let slopes: Vec<f64> = model
+            .boundaries
+            .iter()
+            .zip(self.system.impassable_walls(solution))
+            .map(of_wall)
+            .collect();
         if model.dim() != 2 || slopes.iter().all(|&it| it == 0.0) {
             return Ok(false);
         }

@@ -7,7 +7,9 @@ use crate::mesh::samples::Sample;
 use crate::mesh::{Border, Mesh, SurfaceNodes};
 use crate::physics::number::Lanes;
 use crate::physics::problem::BoundaryKind::{self, FreeSurface, Inflow, Outflow, Symmetry, Wall};
-use crate::physics::problem::{FIELDS, Field, Model, SLID, Skin, Source, Stage, Ties, VELOCITY, WallField};
+use crate::physics::problem::{
+    FIELDS, Field, Model, SLID, Skin, Source, Stage, Ties, VELOCITY, WallField,
+};
 use crate::physics::term::{CellIntegrand, CellPoint, CellTerm, Subject, Terms};
 use crate::physics::{SUBJECTS, Subjects};
 use crate::session::{Engine, Regime, State};
@@ -229,7 +231,9 @@ fn it_is_so_with_a_dynamic_angle_that_varies_along_the_wall() {
     let wall = [("slip_length", 0.2), ("line_friction", 0.5), ("cox_voinov", 0.3)];
     let varying = |geometry, order| {
         let mut engine = stirred(drop_on(&wall, geometry, order));
-        set_source(&mut engine, Source::Wall(1, WallField::ContactAngle), 1, |x, _| 1.2 + 0.1 * x.x);
+        set_source(&mut engine, Source::Wall(1, WallField::ContactAngle), 1, |x, _| {
+            1.2 + 0.1 * x.x
+        });
         engine
     };
     assert_derivative(varying, |_| ());

@@ -1,6 +1,7 @@
 //! Keeping the contact lines on their walls: past joints, up to borders, and on shapes that are sampled.
 
 use super::discrete::Discrete;
+use crate::Error;
 use crate::assembly::Host;
 use crate::failure::{Attempt, Failure};
 use crate::fem::Point;
@@ -66,7 +67,7 @@ impl Discrete<'_> {
     }
 
     /// By boundary, whether the surface must keep out of its guide.
-    pub(super) fn solid_walls(&self, solution: &Solution) -> Vec<bool> {
+    pub(super) fn impassable_walls(&self, solution: &Solution) -> Vec<bool> {
         let model = &self.model;
         let mut walls: Vec<bool> = (0..model.boundaries.len())
             .map(|it| model.is_wall(it) && !model.boundaries[it].is_sharp)
@@ -85,7 +86,7 @@ impl Discrete<'_> {
     }
 
     /// Samples the walls' shapes along the ways of the lines' nodes, from the present solution to `next`.
-    pub(super) fn cover_ways(&mut self, next: &Solution) -> Attempt<()> {
+    pub(super) fn sample_shapes_toward(&mut self, next: &Solution) -> Attempt<()> {
         let mut balls: BTreeMap<(usize, u32), Vec<(Point, f64)>> = BTreeMap::new();
         for (_, it) in self
             .layout
@@ -123,6 +124,13 @@ impl Discrete<'_> {
             let values =
                 self.host.evaluate(Source::Wall(wall, WallField::Shape), model.time, &points)?;
             if let Some(at) = values.iter().position(|&it| it < -depth.unwrap_or(f64::MAX)) {
+                let on_wall = |it: &SkinNode| it.touches.iter().any(|on| on.boundary == wall);
+                if skin.moving().zip(&values).any(|((_, it), &value)| {
+                    on_wall(it) && value < -3.0 * depth.unwrap_or(f64::MAX)
+                }) {
+                    let name = &solution.space.mesh.boundary_names[wall];
+                    return Err(Error::Argument(format!("The \"shape\" of wall \"{name}\" has changed during the call, and it may not move.")).into());
+                }
                 return Ok(Some(points[at]));
             }
         }

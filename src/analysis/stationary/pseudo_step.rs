@@ -11,8 +11,9 @@ const TOLERANCE: f64 = 3e-2;
 const MOST_ITERATIONS: u32 = 10;
 /// A smaller motion need not be known that well.
 const LEAST_MOTION: f64 = 1e-3;
-/// The rate at which the volume reaches its target, about that of a drop's slowest mode.
-const VOLUME_RATE: f64 = 4.0;
+/// The rate at which the volume reaches its target. It is well below that of a drop's slowest mode, so
+/// that a line is not pushed over a border which would hold it.
+const VOLUME_RATE: f64 = 0.2;
 /// No drop or block is longer than this, in the solver's unit.
 const COMPACT_EXTENT: f64 = 3.0;
 

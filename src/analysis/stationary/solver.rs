@@ -25,6 +25,8 @@ const FAR_STEP: f64 = 0.1;
 
 /// The force that gives a frame its speed has this many times the error of the state.
 const SPEED_TOLERANCE: f64 = 100.0;
+/// A drop whose speed changes by less than this share in a long step is not nearing a place of rest.
+const STEADY_DRIFT: f64 = 0.02;
 /// A shape has collapsed if remeshing leaves only this share of the quality that it began with.
 const COLLAPSE: f64 = 0.01;
 
@@ -50,7 +52,6 @@ impl Stationary {
         if it.search.rolls {
             unpin(&mut it.goal, &it.search.origin);
         }
-        // An open surface has many states, such as a film with a jump in it, and time chooses.
         if it.report.iterations == 0
             && matches!(it.search.phase, Phase::Newton)
             && it.begins_in_time(problem)
@@ -68,12 +69,13 @@ impl Stationary {
         Ok(it)
     }
 
-    /// Whether the liquid starts from rest, and its surface ends on an outflow.
+    /// Whether there may be many states, of which time chooses one. That is so for a surface that starts
+    /// from rest and ends on an outflow, such as a film with a jump in it, and for a line among borders.
     pub(super) fn begins_in_time(&self, problem: &Problem) -> bool {
         let mut rims = problem.layout().skin.rims.iter().flatten();
-        !self.options.is_alternating
-            && self.search.origin.peak(VELOCITY) == 0.0
-            && rims.any(|it| self.goal.boundaries[it.boundary].kind == Outflow)
+        let is_open = self.search.origin.peak(VELOCITY) == 0.0
+            && rims.any(|it| self.goal.boundaries[it.boundary].kind == Outflow);
+        !self.options.is_alternating && (is_open || self.goal.has_pattern())
     }
 
     /// Iterates to the end. `observe` is shown each iteration, and whether it is the last.
@@ -95,13 +97,22 @@ impl Stationary {
     /// One step, and whatever change of course it calls for. Returns whether the search is over.
     pub fn iterate(&mut self, problem: &mut Problem) -> Result<bool> {
         self.report.iterations = self.report.iterations.saturating_add(1);
-        let needs_flow = self.search.is_cold && self.goal.has_flow;
+        // With the centroid released, only a step in time has a regular matrix.
+        let is_released = !self.report.released.is_empty();
+        let needs_flow = self.search.is_cold && self.goal.has_flow && !is_released;
         let outcome = match &mut self.search.phase {
             Phase::PseudoTime(time) if !needs_flow && !time.has_settled => {
-                let step = time.step.0;
-                problem
-                    .pseudo_step(time, &self.search.origin)
-                    .and_then(|it| self.after_pseudo_step(problem, step, it))
+                let (step, speed) = (time.step.0, time.speed);
+                match problem.pseudo_step(time, &self.search.origin) {
+                    Ok(Some(_))
+                        if is_released
+                            && step > 1.0
+                            && (time.speed - speed).abs() < STEADY_DRIFT * speed =>
+                    {
+                        Err(Failure::Other("the liquid moved on at a steady speed".to_owned()))
+                    }
+                    outcome => outcome.and_then(|it| self.after_pseudo_step(problem, step, it)),
+                }
             }
             _ => self.newton_step(problem),
         };
@@ -243,6 +254,7 @@ impl Stationary {
         problem
             .host()
             .log(&|| format!("iteration {count:3}: a step of {step:.2e} in pseudo-time {outcome}"));
+        self.search.is_cold = false;
         self.report.residual = change.unwrap_or(self.report.residual);
         if !problem.relay(false)? {
             problem.remesh(Remeshing::IfStretched)?;

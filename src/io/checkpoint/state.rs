@@ -60,7 +60,9 @@ pub(super) fn read(from: &Reader) -> Parsed<State> {
     let with_borders = |guides: Guides| {
         let [joints, seams] = BORDERS.map(|name| from.optional(name, |name| from.numbers(name)));
         let [joints, seams] = [joints?, seams?].map(Option::unwrap_or_default);
-        guides.with_borders([&joints, &seams], names.len()).ok_or_else(|| damaged(BORDERS[0]))
+        guides
+            .with_borders([&joints, &seams], geometry.dim(), names.len())
+            .ok_or_else(|| damaged(&BORDERS.join(" or ")))
     };
     let guides = from.has("guides").then(|| guides().and_then(with_borders)).transpose()?;
     let has_patch = |facet: &Facet| {

@@ -37,9 +37,8 @@ pub(super) fn dry_walls(
         let own: BTreeSet<u32> = facets().flat_map(|it| it.nodes).collect();
         let touched: BTreeSet<usize> = dry
             .iter()
-            .flat_map(|it| &it[..3])
-            .filter(|&&it| own.contains(&node_map[it]))
-            .map(|&it| pieces[it])
+            .filter(|it| it[..3].iter().filter(|&&node| own.contains(&node_map[node])).count() == 2)
+            .map(|it| pieces[it[0]])
             .collect();
         let beyond = dry.iter().filter(|it| touched.contains(&pieces[it[0]]));
         let beyond =

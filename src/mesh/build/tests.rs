@@ -134,7 +134,7 @@ fn validation_finds_each_kind_of_damage() {
         |mesh| mesh.facets[0].nodes.swap(0, 1),
         |mesh| mesh.facets[0].cell = u32::MAX,
         |mesh| mesh.facets[0].boundary = 1,
-        |mesh| mesh.boundary_names.push("spare".into()),
+        |mesh| mesh.boundary_names.push(mesh.boundary_names[0].clone()),
     ];
     for (index, damage) in damages.iter().enumerate() {
         for mut mesh in [square().0, cube()] {

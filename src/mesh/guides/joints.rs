@@ -55,7 +55,8 @@ impl Guides {
     }
 
     /// Continues the walls of a plane mesh past its contact points, by the `parts` that join there.
-    pub fn add_dry_parts(&mut self, mesh: &Mesh, parts: &[DryPart]) {
+    /// Returns the boundary of one that does not.
+    pub fn add_dry_parts(&mut self, mesh: &Mesh, parts: &[DryPart]) -> Option<u32> {
         let (mut left, is_free): (Vec<&DryPart>, _) = (parts.iter().collect(), |vertex: u32| {
             mesh.facets.iter().any(|it| it.patch == NO_PATCH && it.nodes[..2].contains(&vertex))
         });
@@ -99,6 +100,7 @@ impl Guides {
                 }
             }
         }
+        left.first().filter(|_| mesh.dim == 2).map(|it| it.boundary)
     }
 
     pub fn joints(&self) -> &[Joint] {

@@ -59,7 +59,15 @@ impl Guides {
     }
 
     /// The reverse; `None` if the numbers are no such lists, for so many boundaries.
-    pub fn with_borders(mut self, [joints, seams]: [&[f64]; 2], boundaries: usize) -> Option<Self> {
+    pub fn with_borders(
+        mut self,
+        [joints, seams]: [&[f64]; 2],
+        dim: usize,
+        boundaries: usize,
+    ) -> Option<Self> {
+        if !if dim == 2 { seams } else { joints }.is_empty() {
+            return None;
+        }
         let ((joints, []), (seams, [])) = (joints.as_chunks::<7>(), seams.as_chunks::<14>()) else {
             return None;
         };
@@ -87,7 +95,7 @@ impl Guides {
                 is_open: pair(&it[12..], 2)?.map(|it| it == 1),
             });
         }
-        Some(self)
+        self.seams.iter().all(|it| it.nodes[0] != it.nodes[1]).then_some(self)
     }
 
     /// The exact inverse of [`Self::to_numbers`]; `None` if the numbers are not such a list.

@@ -147,6 +147,12 @@ impl Relief {
 
     /// `None` outside the tiles, or if no zero is near.
     pub fn nearest(&self, point: &Point) -> Option<Foot> {
+        // Far from an edge the search may end on the wrong face, and the function still knows the side.
+        let (side, foot) = (self.expand(point)?.constant, self.search(point)?);
+        (foot.distance * side >= 0.0 || foot.distance.abs() < LAST_STEP).then_some(foot)
+    }
+
+    fn search(&self, point: &Point) -> Option<Foot> {
         let mut place = *point;
         for _ in 0..MOST_STEPS {
             let local = self.expand(&place)?;

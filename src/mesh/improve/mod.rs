@@ -11,7 +11,8 @@ mod workpiece;
 use super::build::place;
 use super::{Guides, Mesh};
 use crate::error::{Error, Result};
-pub(crate) use solid::{Sides, remesh_solid};
+pub(crate) use sizes::Sides;
+pub(crate) use solid::remesh_solid;
 use workpiece::Workpiece;
 
 /// Rounds die out by themselves, since each revisits only what the last one changed. This bounds

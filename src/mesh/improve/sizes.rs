@@ -1,6 +1,5 @@
 //! The edge lengths that the bends and necks of a solid's surface allow.
 
-use super::solid::Sides;
 use crate::fem::basis::edges;
 use crate::mesh::{Guides, Mesh};
 use std::collections::BTreeSet;
@@ -13,6 +12,15 @@ const LEAST_AT_BEND: f64 = 0.5;
 const LEAST_AT_NECK: f64 = 0.01;
 /// The most that sizes grow per unit of distance.
 const MOST_GROWTH: f64 = 0.5;
+
+/// What remeshing must know of each boundary.
+#[derive(Clone, Copy)]
+pub(crate) struct Sides<'a> {
+    pub free: &'a [bool],
+    /// Whether a contact line stays where it is on it.
+    pub pins: &'a [bool],
+    pub mirrors: &'a [bool],
+}
 
 /// By vertex. The free facets of `mesh` have patches of `guides`.
 pub(super) fn allowed_sizes(

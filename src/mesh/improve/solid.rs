@@ -2,7 +2,7 @@
 //! are then improved. Nodes of the free surface stay on its old facets.
 
 use super::reconnect::{Bar, MOST_STRETCH};
-use super::sizes::allowed_sizes;
+use super::sizes::{Sides, allowed_sizes};
 use super::workpiece::Workpiece;
 use crate::Result;
 use crate::mesh::guides::NO_PATCH;
@@ -10,6 +10,7 @@ use crate::mesh::{Guides, Mesh, check_cell_count};
 
 /// Cells above this quality are left alone; a mesher's worst tetrahedra are about this good.
 const GOOD_QUALITY: f64 = 0.5;
+const FAIR_QUALITY: f64 = 0.35;
 /// An edge is collapsed below this share of its size. The halves of one that is split are well above.
 const LEAST_STRETCH: f64 = 0.55;
 /// Each pass halves or doubles the edges that need it, and is followed by so many rounds of improving.
@@ -21,17 +22,9 @@ const LAST_ROUNDS: usize = 12;
 const TO_SPLIT: Bar = |worst| (0.4 * worst).clamp(0.0, 0.2);
 const TO_COLLAPSE: Bar = |worst| (0.9 * worst).clamp(0.0, 0.35);
 
-/// What remeshing must know of each boundary.
-#[derive(Clone, Copy)]
-pub(crate) struct Sides<'a> {
-    pub free: &'a [bool],
-    /// Whether a contact line stays where it is on it.
-    pub pins: &'a [bool],
-    pub mirrors: &'a [bool],
-}
-
 /// A mesh whose edges are about `sizes` long at the vertices of the old one. If it `refines`, they are
-/// shorter where the surface bends; otherwise they only do not grow there.
+/// shorter where the surface bends; otherwise they only do not grow there, and the surface
+/// is left as it is if that allows fair cells.
 ///
 /// Inverted cells are untangled; it is an error if some remain.
 pub(crate) fn remesh_solid(
@@ -41,6 +34,15 @@ pub(crate) fn remesh_solid(
     sides: Sides,
     refines: bool,
 ) -> Result<Mesh> {
+    // The same surface keeps a stationary state from depending on the way to it.
+    if !refines {
+        let mut work = Workpiece::new(old, guides, sides.free);
+        work.improve(GOOD_QUALITY, LAST_ROUNDS);
+        let kept = work.into_mesh(old.boundary_names.clone());
+        if kept.min_quality() > FAIR_QUALITY {
+            return Ok(kept);
+        }
+    }
     let mut mesh = old.clone();
     let guides = guides.completed(&mut mesh, sides.free);
     let mut work = Workpiece::new(&mesh, &guides, &vec![false; sides.free.len()]);

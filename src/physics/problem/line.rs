@@ -114,27 +114,27 @@ impl LineLaw {
         if half_falls[way] == 0.0 {
             return (residual, 0);
         }
-        // With the mean of both sides, to which the side S in [−1, 1] adds S times the jump.
+        // The side S in [−1, 1] adds the jump times its change from the law's own.
         let (jump, direction) = (it.pull * half_falls[way], lift(&direction));
-        let residual = residual - jump * side;
         let (distance, rate) = (direction.dot(&it.shift) + distance, direction.dot(&it.across));
         // A line that crosses the border has only a share of the node's length on each side.
         let along = direction.dot(&it.across.cross(&lift(&self.foot.normal)));
         let half_width =
             it.length * ((along * along + SLIGHT_CROSSING.powi(2)).sqrt() + -SLIGHT_CROSSING) * 0.5
                 + f64::EPSILON;
-        let side = if rate.value() * half_falls[way] > 0.0 {
-            (distance * it.stiffness - rate * residual)
+        let change = if rate.value() * half_falls[way] > 0.0 {
+            ((distance - half_width * side) * it.stiffness - rate * residual)
                 * (half_width * it.stiffness + rate * jump).recip()
         } else {
             // Such a border holds nothing back: a node on it has the side that it moves to.
             let bias =
                 (ON_BORDER * self.size - half_width.value()).max(0.0) * rate.value().signum();
-            (distance + if way == 1 { bias } else { -bias }) * half_width.recip()
+            (distance + if way == 1 { bias } else { -bias }) * half_width.recip() + -side
         };
-        match side.value() {
-            value if value.abs() >= 1.0 => (residual + jump * value.signum(), value.signum() as i8),
-            _ => (residual + jump * side, 0),
+        match change.value() {
+            value if value >= 1.0 - side => (residual + jump * (1.0 - side), 1),
+            value if value <= -1.0 - side => (residual - jump * (1.0 + side), -1),
+            _ => (residual + jump * change, 0),
         }
     }
 

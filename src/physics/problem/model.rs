@@ -7,7 +7,7 @@ use super::rigid::RigidMotions;
 use super::units::Units;
 use crate::fem::{Geometry, Point};
 use crate::linalg::Workers;
-use crate::mesh::Guides;
+use crate::mesh::{Guides, Joint};
 use crate::space::{Solution, Walls};
 use std::sync::Arc;
 
@@ -105,14 +105,30 @@ impl Model {
 
     /// Whether a contact line may be caught on its way, so that its place depends on that way.
     pub fn can_catch_line(&self) -> bool {
-        let is_passed = |boundaries: &[u32; 2]| {
-            boundaries.iter().all(|&it| self.is_wall(it as usize))
-                && boundaries.iter().any(|&it| self.boundaries[it as usize].wetting.is_some())
-        };
         self.has_hysteresis()
-            || self.boundaries.iter().any(|it| it.varies || it.has_shape)
-            || self.guides.joints().iter().any(|it| is_passed(&it.boundaries))
+            || self.has_pattern()
+            || self.boundaries.iter().any(|it| it.has_shape)
+            || self.passed_joints().next().is_some()
+    }
+
+    /// Whether a line may meet other angles on its way.
+    pub fn has_pattern(&self) -> bool {
+        self.boundaries.iter().any(|it| it.varies && it.wetting.is_some())
+            || self.passed_joints().any(|it| {
+                it.boundaries[0] != it.boundaries[1]
+                    && it
+                        .boundaries
+                        .iter()
+                        .all(|&wall| self.boundaries[wall as usize].wetting.is_some())
+            })
             || !self.guides.seams().is_empty()
+    }
+
+    fn passed_joints(&self) -> impl Iterator<Item = &Joint> {
+        self.guides.joints().iter().filter(|it| {
+            let walls = it.boundaries.map(|wall| &self.boundaries[wall as usize]);
+            walls.iter().all(|it| it.kind == Wall) && walls.iter().any(|it| it.wetting.is_some())
+        })
     }
 
     pub fn is_wall(&self, boundary: usize) -> bool {

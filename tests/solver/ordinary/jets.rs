@@ -168,8 +168,8 @@ fn a_surface_that_nothing_shapes_is_refused() {
 #[test]
 fn a_jet_on_cells_that_miss_its_lip_is_doubted() {
     let doubts = |corner_size: f64| {
-        let mut solver = die(Axisymmetric, [3.0, 8.0], [0.5, corner_size]);
-        solver.set_boundary_value("inlet", "velocity_y", 1.0).unwrap();
+        let mut solver = die(Axisymmetric, [3.0, 8.0], [0.4, corner_size]);
+        solver.set_boundary_velocity("inlet", field(|[r, _]| [0.0, 1.0 - r * r])).unwrap();
         solver.set_boundary_value("outlet", "follows_surface", 1.0).unwrap();
         set(&mut solver, &[("surface_tension", 0.0)]);
         solved(solver).warnings().iter().any(|it| it.contains("do not resolve the flow"))

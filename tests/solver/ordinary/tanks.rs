@@ -153,8 +153,7 @@ fn a_pipe_that_is_sucked_at_one_end_draws_poiseuille_s_flow_through_the_other() 
     set(&mut solver, &[("inertia", 1.0), ("density", 5.0)]);
     solver.set_boundary_value("inlet", "velocity_y", 1.0).unwrap();
     let solver = solved(solver);
-    let rate = boundary_value(&solver, "inlet", "flow_rate");
     let on_axis = solver.sample("velocity", &[0.0, 1e-9]).unwrap().0[1];
-    assert_near(on_axis * std::f64::consts::PI / rate, 2.0, 1e-3);
+    assert_near(on_axis, 2.0, 1e-3);
     assert!(solver.warnings().iter().all(|it| !it.contains("reservoir")));
 }

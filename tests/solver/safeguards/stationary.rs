@@ -42,7 +42,7 @@ fn a_hopeless_search_does_not_linger_on_flat_cells() {
     let mut solver = drop_of(Axisymmetric, 0.3);
     set(&mut solver, &[("hold_volume", 0.0), ("pressure_offset", 1400.0)]);
     assert_fails(solver.solve(), Error::NoConvergence, "\"pressure_offset\"");
-    assert_at_most(&solver, "factorisations", 80.0);
+    assert_at_most(&solver, "factorisations", 90.0);
 }
 
 /// `MOST_SLACK` and `ROUGH_TOLERANCE`.

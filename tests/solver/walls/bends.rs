@@ -113,3 +113,11 @@ fn a_heavy_drop_rolls_over_its_pinned_line_into_a_puddle() {
     assert_near(extent(&solver, 1) * 40_f64.sqrt() / 2.0, 1.0, 1e-3);
     assert!(warns_of(&solver, "has rolled"));
 }
+
+#[test]
+fn a_line_with_inertia_stops_on_an_edge() {
+    let mut solver = on_pillar("wall");
+    set(&mut solver, &[("inertia", 1.0), ("density", 30.0), ("target_volume", cap_volume(1.45))]);
+    solver.advance(40.0).unwrap();
+    assert_near(surface_points(&solver)[0][0], 1.0, 1e-7);
+}

@@ -119,7 +119,7 @@ fn a_small_bubble_rises_in_a_tube_at_haberman_s_speed() {
     ];
     let mut solver = Solver::new(&outlined(&parts, 0.1), Axisymmetric).unwrap();
     solver.set_boundary("end", Inflow).unwrap();
-    set(&mut solver, &[("travel", 1.0)]);
+    set(&mut solver, &[("travel", 1.0), ("accuracy", 1e-3)]);
     solver.set_gravity(&[0.0, -1.0]).unwrap();
     // Hadamard's ρga²/3η, slowed by the wall by 1 − 1.403 a/R.
     assert_near(get(&solved(solver), "travel_speed_y") / (0.01 / 3.0 * (1.0 - 0.1403)), 1.0, 5e-3);
@@ -130,6 +130,9 @@ fn travel_is_refused_where_no_frame_is_steady() {
     let mut solver = sliding(FRAC_PI_2, 0.3);
     assert_fails(solver.growth_rates(1), Error::Argument, "moving frame");
     assert_fails(solver.follow(2.0), Error::Argument, "moving frame");
+    set(&mut solver, &[("check_stability", 1.0)]);
+    assert_fails(solver.solve(), Error::Argument, "moving frame");
+    set(&mut solver, &[("check_stability", 0.0)]);
     set_wall_field(&mut solver, "contact_angle", |[x, _]| 1.5 + 0.1 * x);
     assert_fails(solver.solve(), Error::Argument, "vary");
     solver.set_boundary_field("wall", "contact_angle", None).unwrap();

@@ -163,6 +163,12 @@ fn a_bad_field_is_refused_and_nothing_is_lost() {
         assert_fails(solver.solve(), Error::Callback, words);
         assert_eq!(surface_points(&solver), before);
     }
+    solver.set_boundary_field("wall", "contact_angle", None).unwrap();
+    set_wall(&mut solver, &[("line_friction", 1.0)]);
+    assert_fails(solver.solve(), Error::Argument, "is pinned");
+    set_wall_field(&mut solver, "receding_angle", |[_, _]| 1.5);
+    set_wall_field(&mut solver, "advancing_angle", |[_, _]| 1.0);
+    assert_fails(solver.solve(), Error::Callback, "swapped");
     let one = || field(|[_, _]| [1.0]);
     assert_fails(
         solver.set_boundary_field("wall", "contact_angel", one()),
@@ -170,7 +176,7 @@ fn a_bad_field_is_refused_and_nothing_is_lost() {
         "\"contact_angle\"",
     );
     assert_fails(
-        solver.set_boundary_field("wall", "advancing_angle", one()),
+        solver.set_boundary_field("wall", "contact_angle", one()),
         Error::Argument,
         "hysteresis",
     );
@@ -184,4 +190,16 @@ fn a_bad_field_is_refused_and_nothing_is_lost() {
         Error::Argument,
         "two dimensions",
     );
+}
+
+#[test]
+fn a_narrow_ring_holds_a_line_at_any_degree() {
+    for order in [2.0, 3.0, 4.0] {
+        let mut solver = drop_of(Axisymmetric, 0.15);
+        set(&mut solver, &[("order", order), ("target_volume", 5.0)]);
+        set_wall_field(&mut solver, "contact_angle", |[r, _]| {
+            if (1.2..1.22).contains(&r) { 2.1 } else { 1.0 }
+        });
+        assert_near(base_radius(&solved(solver)), 1.2, 1e-7);
+    }
 }

@@ -252,3 +252,11 @@ fn the_triangles_of_a_gmsh_file_that_bound_no_liquid_continue_its_wall() {
     );
     assert_near(reach(&solved(solver), Some("wall"), 2), 0.08, 5e-3);
 }
+
+#[test]
+fn a_line_on_ripples_that_the_grid_misses_is_doubted() {
+    let mut solver = drop_of(ThreeD, 0.4);
+    set_wall(&mut solver, &[("contact_angle", 1.4)]);
+    set_wall_field(&mut solver, "shape", |[x, _, z]| z - 1e-3 * (157.0 * x).sin());
+    assert!(warns_of(&solved(solver), "rounds finer detail"));
+}

@@ -16,7 +16,7 @@ const WELD: f64 = 1e-6;
 const MOST_AROUND: usize = 64;
 
 #[derive(Debug)]
-pub(crate) struct SolidWall {
+pub(crate) struct TriangleWall {
     triangles: Vec<Triangle>,
     tree: Tree,
 }
@@ -29,7 +29,7 @@ struct Triangle {
     corner_normals: [Point; 3],
 }
 
-impl SolidWall {
+impl TriangleWall {
     /// From three `corners` for each triangle, and the `wetted` facets of a mesh, which show the liquid's
     /// side. `None` if no triangle has an area.
     pub fn new<'a>(
