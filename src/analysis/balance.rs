@@ -210,7 +210,9 @@ pub(super) fn carried_away(model: &Model, force: f64) -> Error {
 /// A line in 3D feels the sides of a border only to second order, and a curved wall to fourth.
 fn line_noise(law: &LineLaw) -> f64 {
     let jump = law.border.half_falls[0].abs().min(1.0) * f64::from(law.is_near_border());
-    law.tension * law.size.powi(2) * (jump + law.size.powi(2) * law.foot.curvature.norm().min(1.0))
+    law.tension.value
+        * law.size.powi(2)
+        * (jump + law.size.powi(2) * law.foot.curvature.norm().min(1.0))
 }
 
 /// At each surface node, the force along the surface that the rubber band overrules.

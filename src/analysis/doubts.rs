@@ -60,7 +60,7 @@ pub(super) fn surface_flaws(equations: &Equations, evaluation: &Evaluation) -> V
                     continue;
                 }
                 // A moving line bends the surface on all scales, by about its capillary number.
-                let viscous_turn = law.wall_velocity.norm() / law.tension;
+                let viscous_turn = law.wall_velocity.norm() / law.tension.value;
                 let angle = mean.angle(&-law.foot.normal);
                 let nearest = angle.cos().clamp(law.cosines[1].value, law.cosines[0].value).acos();
                 let turn = (0..dim).map(|b| normal(b).angle(&mean)).fold(0.0, f64::max);

@@ -4,6 +4,7 @@ use super::wall_fields::WallFields;
 use crate::failure::Attempt;
 use crate::fem::{Point, Rule};
 use crate::mesh::Ahead;
+use crate::physics::number::Sample;
 use crate::physics::problem::WallField::SlipLength;
 use crate::physics::problem::{LineBorder, LineLaw, Loads, ON_BORDER, Skin, Touch};
 use crate::space::Solution;
@@ -49,7 +50,7 @@ impl WallFields<'_> {
                 it.touches.iter().filter(|on| model.boundaries[on.boundary].wetting.is_some())
             {
                 let (tension, foot) = (
-                    loads.tension.get(slot).map_or(model.tension, |it| it.value),
+                    loads.tension.get(slot).copied().unwrap_or(Sample::constant(model.tension)),
                     touch.support(model, &point).foot,
                 );
                 let wall_velocity = loads.given_velocity(touch.boundary, slot);

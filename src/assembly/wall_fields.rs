@@ -117,11 +117,9 @@ impl WallFields<'_> {
             [LineFriction, CoxVoinov].map(|it| self.checked(boundary, it, points));
         let (friction, cox_voinov) = (friction?, cox_voinov?);
         for (k, law) in laws.iter_mut().enumerate() {
-            let per_tension = law.tension.max(f64::MIN_POSITIVE.sqrt()).recip();
             law.cosines = own[k].map(Sample::constant);
-            law.friction = friction.as_ref().map_or(wetting.friction, |it| it[k]) * per_tension;
-            law.cox_voinov =
-                9.0 * cox_voinov.as_ref().map_or(wetting.cox_voinov, |it| it[k]) * per_tension;
+            law.friction = friction.as_ref().map_or(wetting.friction, |it| it[k]);
+            law.cox_voinov = 9.0 * cox_voinov.as_ref().map_or(wetting.cox_voinov, |it| it[k]);
         }
         if ![ContactAngle, RecedingAngle, AdvancingAngle]
             .iter()

@@ -233,7 +233,7 @@ impl Model {
             };
         }
         // A line may yet come over from another wall.
-        let borders = self
+        let mut borders = self
             .guides
             .joints()
             .iter()
@@ -245,12 +245,9 @@ impl Model {
                 && pair.iter().all(|&it| self.is_wall(it as usize))
         };
         let lines = self.contact_lines(mesh);
-        if !(lines[index].1
-            || ((lines.iter().any(|it| it.1) || facets().next().is_none() || self.dim() == 3) && {
-                borders
-            }
-            .any(has_neighbour)))
-        {
+        let some_line_slides = lines.iter().enumerate().any(|(k, it)| it.1 && self.is_wall(k));
+        let may_come = some_line_slides || facets().next().is_none() || self.dim() == 3;
+        if !(lines[index].1 || (may_come && borders.any(has_neighbour))) {
             return refuse(format!(
                 "Boundary \"{name}\" has a contact angle, but no free surface ends on it, or \
                  another boundary pins all of the line. Unset the angle."

@@ -178,14 +178,16 @@ impl NodeRule<'_> {
             let mut excess = imbalance;
             if let Some(law) = self.law {
                 let pull = across.dot(&sums.pinning).abs();
+                let per_tension = (law.tension.at(shift) + f64::MIN_POSITIVE.cbrt()).recip();
+                let speed = across.dot(&(self.motion.pull(shift) - lift(&law.wall_velocity)));
                 (excess, it.sliding) = law.residual(&LineState {
                     across,
                     shift: *shift,
                     imbalance,
                     pull: pull * weight,
-                    length: pull * law.tension.max(f64::MIN_POSITIVE).recip(),
+                    length: pull * per_tension,
                     slid: across.dot(&(lift(&self.slide.displacement) + shift)),
-                    speed: across.dot(&(self.motion.pull(shift) - lift(&law.wall_velocity))),
+                    capillary_number: speed * per_tension,
                     stiffness: self.slide.strength,
                 });
             }

@@ -22,11 +22,11 @@ pub(crate) struct LineLaw {
     /// On the node's side of any border.
     pub cosines: [Sample; 2],
     pub border: LineBorder,
-    /// ζ/γ, and 9 η ln(L/ℓ) / γ.
+    /// ζ, and 9 η ln(L/ℓ).
     pub friction: f64,
     pub cox_voinov: f64,
     pub wall_velocity: Point,
-    pub tension: f64,
+    pub tension: Sample,
     /// The length of the surface's side here.
     pub size: f64,
     /// Along the wall, and away from the liquid.
@@ -56,9 +56,9 @@ pub(crate) struct LineState<S> {
     pub pull: S,
     /// The length of line that the node stands for, in 3D.
     pub length: S,
-    /// How far and how fast it has gone over the wall.
+    /// How far it has gone over the wall, and its speed there over the tension.
     pub slid: S,
-    pub speed: S,
+    pub capillary_number: S,
     /// Of the residual by the position, roughly. It only steers Newton's method.
     pub stiffness: f64,
 }
@@ -92,7 +92,7 @@ impl LineLaw {
     /// The law is set-valued, so the equation is k (s − s*) = 0, where s* is the place at which it would
     /// balance the imbalance and a spring k from the present place s.
     pub fn residual<S: Real>(&self, it: &LineState<S>) -> (S, i8) {
-        let imbalance = it.imbalance + it.pull * self.dynamic_loss(it.speed);
+        let imbalance = it.imbalance + it.pull * self.dynamic_loss(it);
         let [receding, advancing] = [0, 1].map(|way| self.moving_residual(it, imbalance, way));
         let stuck = it.slid * it.stiffness;
         let moves = [receding.0.value() > stuck.value(), advancing.0.value() < stuck.value()];
@@ -139,22 +139,24 @@ impl LineLaw {
     }
 
     /// What the cosine loses at a speed: by friction, and then by Cox and Voinov's law for the angle.
-    fn dynamic_loss<S: Real>(&self, speed: S) -> S {
+    fn dynamic_loss<S: Real>(&self, it: &LineState<S>) -> S {
+        let speed = it.capillary_number;
         let by_friction = speed * self.friction;
         if self.cox_voinov == 0.0 {
             return by_friction;
         }
-        let (value, first) = (speed.value(), self.cosines[usize::from(speed.value() > 0.0)].value);
-        let inner = (first - by_friction.value()).clamp(-1.0, 1.0).acos();
-        let cube = inner.powi(3) + self.cox_voinov * value;
-        let per_speed =
-            self.cox_voinov + 3.0 * inner * inner * self.friction / inner.sin().max(1e-6);
+        let first = self.cosines[usize::from(speed.value() > 0.0)].at(&it.shift);
+        let inner = (first - by_friction).value().clamp(-1.0, 1.0).acos();
         // Past 0 and π the cosine goes on, so that the loss keeps growing with the speed.
-        let angle = cube.cbrt();
+        let angle = (inner.powi(3) + self.cox_voinov * speed.value()).cbrt();
         let turns = (angle / PI).floor();
         let cosine = (angle - PI * turns).cos() - 2.0 * turns;
-        let slope = per_speed * angle.sin().abs().max(1e-6) / (3.0 * (angle * angle).max(1e-6));
-        (speed + -value) * slope + (by_friction.value() + inner.cos() - cosine)
+        // The chain rule, through the angle's cube.
+        let change = |it: S| it + -it.value();
+        let cube_change = change(speed) * self.cox_voinov
+            - change(first - by_friction) * (3.0 * inner * inner / inner.sin().max(1e-6));
+        let slope = angle.sin().abs().max(1e-6) / (3.0 * (angle * angle).max(1e-6));
+        cube_change * slope + change(first) + (by_friction.value() + inner.cos() - cosine)
     }
 
     /// All that a term reads.
@@ -162,8 +164,8 @@ impl LineLaw {
         let Self {
             foot, cosines, border, friction, cox_voinov, wall_velocity, tension, size, ..
         } = self;
-        let samples =
-            cosines.iter_mut().flat_map(|it| it.gradient.iter_mut().chain([&mut it.value]));
+        let samples = cosines.iter_mut().chain([tension]);
+        let samples = samples.flat_map(|it| it.gradient.iter_mut().chain([&mut it.value]));
         let vectors =
             [&mut foot.normal, &mut border.direction, wall_velocity].into_iter().flatten();
         let scalars = [
@@ -172,7 +174,6 @@ impl LineLaw {
             &mut border.side,
             friction,
             cox_voinov,
-            tension,
             size,
         ];
         samples
