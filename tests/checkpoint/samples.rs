@@ -1,6 +1,6 @@
 //! The committed files of each format version, which every release must read.
 
-use crate::file::{differences, load, save};
+use crate::file::{assemble, differences, entries, load, save};
 use crate::stories::*;
 use meniscus::Solver;
 use std::path::{Path, PathBuf};
@@ -50,13 +50,26 @@ fn version_2_opens_whole() {
     }
 }
 
+/// The built-in 3D mesh differs between releases, so there it is the state that the sample began from.
+fn fresh_start(story: &Story) -> Solver {
+    if story.name != SOLID.name {
+        return story.begin(CELL_SIZE);
+    }
+    let mut first = entries(&std::fs::read(path(2, story)).unwrap());
+    first.retain(|(name, _)| !["body/", "hint/"].iter().any(|it| name.starts_with(it)));
+    first.iter_mut().for_each(|(name, _)| *name = name.replace("search/origin/", "body/"));
+    let mut solver = load(&assemble(2, &first)).unwrap();
+    (story.callbacks)(&mut solver);
+    solver
+}
+
 /// To the end of a fresh run, as closely as two releases agree.
 fn assert_goes_on(version: u32) {
     for ((story, calls, _), bytes) in SAMPLES.iter().zip(files_of(version)) {
         let mut solver = load(&bytes).unwrap();
         (story.callbacks)(&mut solver);
         story.finish(&mut solver, *calls);
-        let mut fresh = story.begin(CELL_SIZE);
+        let mut fresh = fresh_start(story);
         story.finish(&mut fresh, 0);
         let keys = ["centroid_x", "centroid_y", "rms_speed", "mean_pressure", "time", "converged"];
         // Where a search gives up, only the load that it carried is a result.

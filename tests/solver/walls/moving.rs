@@ -9,7 +9,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
 #[test]
 fn a_drop_spreads_by_its_cap_s_own_equation_where_the_line_s_law_resists_most() {
-    let laws: [(&str, f64, fn(f64) -> f64); 2] = [
+    type Speed = fn(f64) -> f64;
+    let laws: [(&str, f64, Speed); 2] = [
         ("cox_voinov", 1e3, |angle| (angle.powi(3) - 0.7_f64.powi(3)) / 9e3),
         ("line_friction", 2e3, |angle| (0.7_f64.cos() - angle.cos()) / 2e3),
     ];
