@@ -8,9 +8,9 @@ import time
 from pathlib import Path
 
 import numpy as np
+from sweep.shapes import box
 
 from meniscus import Geometry, Mesh, Solver
-from sweep.shapes import box
 
 REPEATS, TOLERANCE = 7, 1e-4
 CUBE = """
@@ -96,9 +96,10 @@ def cube(count: int, wave: float) -> Mesh:
     return mesh_of(bricks.query_mesh("position") - [0.5, 0.5, 0], bricks.query_cells(), wave)
 
 
-def solve(mesh: Mesh, wave: float, cosine: float) -> tuple[float, float]:
+def solve(mesh: Mesh, order: int, wave: float, cosine: float) -> tuple[float, float]:
     started = time.perf_counter()
     solver = Solver(mesh, Geometry.THREE_D)
+    solver.set("order", order)
     solver.set("target_volume", 1)
     solver.set("tolerance", 0.1 * TOLERANCE)
     solver.set_boundary_value("wall", "contact_angle", np.arccos(cosine))
@@ -122,8 +123,8 @@ def main() -> int:
     cases = [("mound", 0.0, 0.0, 2 / np.cbrt(1.5 / np.pi)), ("wavy wall", 0.1, 0.5, 1.57601)]
     print("| Case | meniscus | Surface Evolver | Our time over its time |\n|---|---|---|---|")
     for name, wave, cosine, exact in cases:
-        meshes = [cube(count, wave) for count in range(2, 7)]
-        ours = [min(solve(it, wave, cosine) for _ in range(REPEATS)) for it in meshes]
+        choices = [(cube(count, wave), order) for count in range(2, 5) for order in (2, 3)]
+        ours = [min(solve(*it, wave, cosine) for _ in range(REPEATS)) for it in choices]
         theirs = [evolve(wave, cosine, it) for it in scripts]
         own, peer = (
             min(seconds for seconds, pressure in side if abs(pressure / exact - 1) < TOLERANCE)

@@ -83,7 +83,7 @@ def box(extents: Sequence[float], counts: Sequence[int], names: str) -> Shape:
 
 
 def with_stl_wall(shape: Shape, height: Callable[[Floats], Floats], reach: float) -> Shape:
-    """Its "wall" is read from a binary file of triangles, at a height that depends on the radius."""
+    """Its "wall" is read from a binary STL file, at a height that depends on the radius."""
     r, turn = np.meshgrid(np.linspace(0, reach, 60), np.linspace(0, 2 * np.pi, 73))
     at = np.stack([r * np.cos(turn), r * np.sin(turn), height(r)], axis=-1)
     a, b, c, d = at[:-1, :-1], at[:-1, 1:], at[1:, 1:], at[1:, :-1]

@@ -106,7 +106,7 @@ def funnel(trial: Trial) -> None:
 
 
 def _spot(trial: Trial) -> tuple[float, float, float, float]:
-    """The angles within and around a round spot of radius 1, and a cap's radius and angle on them."""
+    """The angles in and around a round spot of radius 1, and a cap's radius and angle there."""
     inner = trial.angle("inner_angle", 30, 90)
     outer = inner + trial.angle("step", 5, 55)
     radius = trial.choice("radius", trial.uniform("in", 0.6, 1), 1, 1, trial.uniform("out", 1, 1.4))
@@ -118,7 +118,8 @@ def spot(trial: Trial) -> None:
     """Gibbs's rule at a border, which is that of two walls or a step in a field."""
     geometry, (inner, outer, radius, slope) = trial.plane_geometry(), _spot(trial)
     first, is_field = trial.choice("first_radius", 0.7, 1.3), trial.choice("is_field", False, True)
-    wall, dry = [("wall", [(0, 0), (first, 0)])], []
+    wall: shapes.Parts = [("wall", [(0, 0), (first, 0)])]
+    dry: shapes.Parts = []
     if not is_field:
         wall = [
             ("patch", [(0, 0), (min(first, 1), 0)]),
@@ -151,13 +152,13 @@ def spot_3d(trial: Trial) -> None:
 
 
 def dish(trial: Trial) -> None:
-    """A cap whose line has climbed the dry rim of a dish, which is a field or a file of triangles."""
+    """A cap whose line has climbed the dry rim of a dish, given as a field or an STL file."""
     geometry = Geometry[trial.choice("geometry", "AXISYMMETRIC", "THREE_D")]
     bend, radius = trial.decades("bend", 0.1, 1), trial.uniform("radius", 1.1, 1.5)
     angle, is_round = trial.angle("angle", 55, 120), geometry == Geometry.AXISYMMETRIC
 
     def height(r: Floats) -> Floats:
-        return bend * np.maximum(r - 1, 0) ** 3
+        return np.asarray(bend * np.maximum(r - 1, 0) ** 3)
 
     slope = angle - np.arctan(3 * bend * (radius - 1) ** 2)
     volume = _volume(geometry, lambda r: float(height(np.array(r))), radius, slope)
