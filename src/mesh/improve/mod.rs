@@ -15,9 +15,10 @@ pub(crate) use sizes::Sides;
 pub(crate) use solid::remesh_solid;
 use workpiece::Workpiece;
 
-/// Rounds die out by themselves, since each revisits only what the last one changed. This bounds
-/// the work on a mesh that cannot be saved.
+/// Rounds die out by themselves, since each revisits only what the last one changed. These bound
+/// the work on a mesh that cannot be saved: the rounds, and the factor by which they multiply its cells.
 const MAX_ROUNDS: usize = 40;
+const MOST_GROWTH: usize = 2;
 
 /// Works on the cells below the `goal` quality, under a free surface that stays as it is. Triangles
 /// are only smoothed.
@@ -28,10 +29,15 @@ pub(super) fn improve(mesh: &Mesh, guides: &Guides, free: &[bool], goal: f64) ->
 }
 
 impl Workpiece<'_> {
+    fn cell_count(&self) -> usize {
+        (0..self.cells.len()).filter(|&it| !self.is_removed(it)).count()
+    }
+
     fn improve(&mut self, goal: f64, rounds: usize) {
+        let most_cells = MOST_GROWTH * self.cell_count();
         for _ in 0..rounds {
             let poor = self.take_poor_cells(goal);
-            if poor.is_empty() {
+            if poor.is_empty() || self.cell_count() > most_cells {
                 break;
             }
             self.smooth(&poor);

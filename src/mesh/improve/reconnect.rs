@@ -17,7 +17,7 @@ const LEAST_GAIN: f64 = 0.005;
 const SHORT_EDGE: f64 = 0.7;
 
 /// Below this quality any edge may be split or collapsed, whatever its length. That frees a cell with
-/// two faces on a smooth boundary, which no flip can.
+/// two faces on a smooth boundary, which no flip can. Splitting an inverted cell only multiplies it.
 const DIRE_QUALITY: f64 = 0.3;
 
 /// No flip or collapse makes an edge longer than this many times its wanted size, unless it must.
@@ -57,7 +57,7 @@ impl Workpiece<'_> {
         let _ = self.edges(cell).any(|(ends, _)| self.flip(&ends))
             || sides(3).iter().any(|side| self.flip(&[0, 1, 2].map(|k| nodes[side[k]])))
             || self.edges(cell).any(|(ends, middle)| self.resize(ends, middle))
-            || self.qualities[cell] < DIRE_QUALITY
+            || (0.0..DIRE_QUALITY).contains(&self.qualities[cell])
                 && self.edges(cell).any(|(ends, middle)| {
                     self.collapse(ends, middle, BETTER) || self.split(ends, middle, BETTER)
                 });

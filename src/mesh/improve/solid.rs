@@ -55,7 +55,7 @@ pub(crate) fn remesh_solid(
     }
     for _ in 0..MAX_PASSES {
         let changes = work.split_long_edges() + work.collapse_short_edges();
-        check_cell_count((0..work.cells.len()).filter(|&it| !work.is_removed(it)).count() as f64)?;
+        check_cell_count(work.cell_count() as f64)?;
         if changes == 0 {
             break;
         }

@@ -42,7 +42,9 @@ fn a_tangled_coat_on_a_fibre_is_untangled() {
 #[test]
 fn a_surface_through_a_wall_is_an_error() {
     let Sample { mesh, free, guides } = Sample::bridge(&[2, 4, 2], |y| y * y - 0.3);
-    assert!(matches!(improve(&mesh, &guides, &free, 0.55).if_valid(), Err(Error::Mesh(_))));
+    let tried = improve(&mesh, &guides, &free, 0.55);
+    assert!(tried.cell_count() < 3 * mesh.cell_count(), "{}", tried.cell_count());
+    assert!(matches!(tried.if_valid(), Err(Error::Mesh(_))));
 }
 
 #[test]
