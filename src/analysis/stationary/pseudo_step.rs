@@ -40,8 +40,9 @@ impl Problem<'_> {
         let (outcome, change) =
             (self.converge(scales, TOLERANCE, MOST_ITERATIONS), self.change_since(&start));
         self.change(|model, _| (model.stage, model.volume) = (None, target))?;
-        // A slender liquid may have to go as far as it was long.
-        let size = (origin.extent() / COMPACT_EXTENT).max(1.0);
+        // A slender liquid may have to go as far as it was long, and one that is filled as far as it will be.
+        let growth = target.map_or(1.0, |it| it / origin.volume(self.model().geometry)).cbrt();
+        let size = (origin.extent() / COMPACT_EXTENT).max(growth).max(1.0);
         match outcome {
             Ok((steps, _)) if time.advance(change / size, self.strain_since(&start), steps) => {
                 Ok(Some(change))
@@ -49,6 +50,10 @@ impl Problem<'_> {
             Ok(_) => Err(Failure::Other("the liquid did not settle in time".to_owned())),
             Err(failure) => match failure.recoverable()? {
                 _ if time.retreat() => Ok(self.restart_from(&start).map(|()| None)?),
+                // A line that leaps past a joint outruns its mesh in any step, so it gets a new one.
+                _ if self.relay(false)? && time.advance(change / size, 0.0, MOST_ITERATIONS) => {
+                    Ok(Some(change))
+                }
                 failure => Err(failure),
             },
         }

@@ -59,7 +59,7 @@ impl Stationary {
                     && lies_down(&self.goal, reached) =>
                 {
                     unpin(&mut self.goal, &search.origin);
-                    (start, search.rolls) = (reached.clone(), true);
+                    search.rolls = true;
                     search.phase = Phase::PseudoTime(PseudoTime::default());
                 }
                 None => {

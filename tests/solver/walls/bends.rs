@@ -37,6 +37,29 @@ fn a_meniscus_is_drawn_from_a_funnel_into_its_stem() {
     assert_near(get(&solved(solver), "mean_pressure"), -4.0 * angle.cos(), 1e-5);
 }
 
+#[test]
+fn a_finely_graded_line_climbs_past_a_corner_as_its_funnel_is_filled() {
+    let [lower, upper] = [20.0_f64, 42.0].map(f64::to_radians);
+    let [start, corner] = [0.43, 1.0].map(|r| [r, r * lower.tan()]);
+    for angle in [80.0_f64, 100.0, 120.0].map(f64::to_radians) {
+        let mut outline = Outline::default();
+        outline.add_polygon("wall", [[0.0; 2], start].as_flattened()).unwrap();
+        outline.add_polygon("surface", &[start[0], start[1], 0.0, 0.6]).unwrap();
+        outline.add_polygon("axis", &[0.0, 0.6, 0.0, 0.0]).unwrap();
+        let top = [3.0, corner[1] + 2.0 * upper.tan()];
+        outline.add_dry_polygon("wall", [start, corner, top].as_flattened()).unwrap();
+        let mut solver =
+            solver_on(&Mesh::from_outline(&outline, 0.08, 0.004).unwrap(), Axisymmetric);
+        // A cone, a frustum up to a radius of 1.6, and a cap.
+        let cube = 1.6_f64.powi(3);
+        let volume = PI / 3.0 * (lower.tan() + (cube - 1.0) * upper.tan())
+            + cube * cap_volume(angle - upper);
+        set(&mut solver, &[("target_volume", volume)]);
+        set_wall(&mut solver, &[("contact_angle", angle)]);
+        assert_near(contact_points(&solved(solver), "wall")[0][0], 1.6, 1e-4);
+    }
+}
+
 /// A hemisphere on a pillar of radius 1, whose dry flank falls at 45°.
 fn on_pillar(flank: &str) -> Solver {
     let mut outline = Outline::default();
