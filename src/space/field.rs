@@ -28,6 +28,8 @@ pub(crate) enum Degree {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Unit {
     Length,
+    /// A length that follows from the shape. It is measured by the liquid's size, and not by its motion.
+    Size,
     Speed,
     Stress,
     /// Its own largest value.

@@ -120,7 +120,7 @@ impl Solution {
             let factor = match self.spec(field).unit {
                 Unit::Speed => speed,
                 Unit::Stress => stress,
-                Unit::Length | Unit::Own => continue,
+                Unit::Length | Unit::Size | Unit::Own => continue,
             };
             self.values_mut(field).iter_mut().for_each(|value| *value *= factor);
         }

@@ -49,6 +49,7 @@ impl Discrete<'_> {
             let spec = solution.spec(block.field);
             let (accuracy, linearity) = match (spec.unit, spec.degree == Degree::Global) {
                 (Unit::Length, _) => (scales.length, scales.length),
+                (Unit::Size, _) => (1.0, 1.0),
                 (Unit::Speed, false) => (speed, speed.max(scales.length / model.response_time())),
                 (Unit::Speed, true) | (Unit::Stress, false) => (stress, f64::INFINITY),
                 (Unit::Stress, true) => (stress.max(surface_stress), f64::INFINITY),

@@ -118,7 +118,7 @@ impl Problem<'_> {
         let shift = 0.016 / base.space.order.pow(2) as f64;
         let size = |field| match (field, base.spec(field).unit) {
             (POSITION, _) => shift,
-            (_, Unit::Length) => 0.01,
+            (_, Unit::Length | Unit::Size) => 0.01,
             _ => 0.5,
         };
         let next = self.changed(&self.rough_change(1, size), 1.0);

@@ -16,8 +16,12 @@ use std::sync::Arc;
 
 /// In response times. Steps that fail even when they are this short would never reach the end.
 const SHORTEST_STEP: f64 = 1e-10;
-/// No step is short enough for a jump in a boundary's velocity, so one this short may cross it.
+/// No step is short enough for a jump in a boundary's velocity, or for that to a new mesh. So one this
+/// short may cross it.
 const JUMP_STEP: f64 = 1e-6;
+/// A run crawls toward a singularity if so many steps fail while none is longer than that, in response
+/// times or in the times that the flow takes to cross the liquid.
+const MOST_SHORT_FAILURES: u32 = 100;
 /// The longest span of one call, in response times. Beyond it the clock cannot resolve a response.
 const LONGEST_SPAN: f64 = 1e14;
 /// A closing gap within this factor of the width that counts as closed is why a run cannot go on.
@@ -60,6 +64,8 @@ pub(crate) struct March {
     is_jolted: bool,
     /// Whether the last step crossed a jump, which no shorter one would resolve.
     has_jumped: bool,
+    /// Since the last step of some length.
+    short_failures: u32,
 }
 
 impl March {
@@ -107,6 +113,7 @@ impl March {
             wall_warning: None,
             is_jolted,
             has_jumped: false,
+            short_failures: 0,
         })
     }
 
@@ -123,6 +130,9 @@ impl March {
             match outcome {
                 Ok((taken, estimate)) if excess <= 1.0 || (length < jump && !self.has_jumped) => {
                     (self.time, self.has_jumped) = (end_time, excess > 1.0);
+                    if length >= jump.min(JUMP_STEP / estimate.speed) {
+                        self.short_failures = 0;
+                    }
                     self.control.accept(length, ratio, estimate.speed);
                     return self.accept(problem, taken, length);
                 }
@@ -200,7 +210,8 @@ impl March {
             .max(8.0 * f64::EPSILON * time.abs() / model.units.time());
         let inexact = || Failure::Other("the error was above \"time_tolerance\"".to_owned());
         let cause = failure.clone().unwrap_or_else(inexact);
-        if self.control.step < least {
+        self.short_failures += 1;
+        if self.control.step < least || self.short_failures > MOST_SHORT_FAILURES {
             if !matches!(cause, Failure::Refused(_)) {
                 self.gap.check(model, time, NEARLY_CLOSED * self.control.closed_gap)?;
             }
@@ -278,7 +289,7 @@ impl March {
             })?;
             problem.restore_volume();
             self.band_offset = problem.band_offset()?;
-            (self.is_jolted, self.earlier) = (true, None);
+            (self.is_jolted, self.has_jumped, self.earlier) = (true, false, None);
         }
         self.start.clone_from(problem.solution());
         Ok(())

@@ -1,7 +1,7 @@
 //! The list of fields.
 
 use crate::space::Degree::{Global, Lower, Order};
-use crate::space::Unit::{Length, Own, Speed, Stress};
+use crate::space::Unit::{Length, Own, Size, Speed, Stress};
 use crate::space::{FieldId, FieldSpec, POSITION_SPEC};
 
 /// Gives each field a constant with its place in [`FIELDS`].
@@ -26,7 +26,7 @@ fields! {
     /// At the end of the last time step; zero in a stationary state.
     MESH_VELOCITY = FieldSpec::vector("mesh_velocity", Order, Speed);
     /// At the vertices of a plane surface of degree 2: its curvature times the cell size squared.
-    BEND = FieldSpec::scalar("bend", Lower, Length);
+    BEND = FieldSpec::scalar("bend", Lower, Size);
     /// The P that an outlet which follows the surface holds against the liquid.
     OUTLET_PRESSURE = FieldSpec::scalar("outlet_pressure", Lower, Stress);
     /// The velocity of the frame in which the liquid is stationary.

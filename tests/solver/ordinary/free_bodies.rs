@@ -8,7 +8,9 @@ use std::f64::consts::PI;
 
 #[test]
 fn unequal_drops_that_meet_in_a_kink_merge_into_one_sphere() {
-    for (small, neck, inertia) in [(0.7, 0.5, 0.0), (0.5, 0.3, 0.0), (0.7, 0.5, 1.0)] {
+    for (small, neck, density) in
+        [(0.7, 0.5, 0.0), (0.5, 0.3, 0.0), (0.7, 0.5, 10.0), (0.49, 0.21, 0.13)]
+    {
         let (low, high) = (PI - f64::asin(neck), f64::asin(neck / small));
         let lower = trace(|s| [(s * low).sin(), low.cos() - (s * low).cos()]);
         let mut upper = trace(|s| {
@@ -21,7 +23,9 @@ fn unequal_drops_that_meet_in_a_kink_merge_into_one_sphere() {
         let parts: [(&str, &[f64]); 3] =
             [("surface", &lower), ("surface", &upper), ("axis", &axis)];
         let mut solver = solver_on(&outlined(&parts, 0.17), Axisymmetric);
-        set(&mut solver, &[("inertia", inertia), ("density", 10.0)]);
+        if density > 0.0 {
+            set(&mut solver, &[("inertia", 1.0), ("density", density)]);
+        }
         let centre = get(&solver, "centroid_y");
         solver.advance(40.0).unwrap();
         assert_near(get(&solver, "centroid_y"), centre, 1e-3);
