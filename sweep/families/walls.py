@@ -160,8 +160,13 @@ def dish(trial: Trial) -> None:
     def height(r: Floats) -> Floats:
         return np.asarray(bend * np.maximum(r - 1, 0) ** 3)
 
-    slope = angle - np.arctan(3 * bend * (radius - 1) ** 2)
-    volume = _volume(geometry, lambda r: float(height(np.array(r))), radius, slope)
+    def volume_at(line: float) -> float:
+        slope = angle - np.arctan(3 * bend * (line - 1) ** 2)
+        return _volume(geometry, lambda r: float(height(np.array(r))), line, slope)
+
+    # On a steep rim several caps have one volume, and the line stops at the first.
+    volume = volume_at(radius)
+    radius = next((it for it in np.arange(1, radius, 2e-3) if volume_at(it) > volume), radius)
     shape = shapes.cap(geometry, 0.9, angle, trial.cells(0.06, 0.15) if is_round else (0.25, 0))
     is_file = not is_round and trial.choice("is_file", False, True)
     shape = shapes.with_stl_wall(shape, height, 2.5) if is_file else shape
