@@ -164,7 +164,7 @@ pub(super) fn throttled_entrance(equations: &Equations) -> Option<String> {
     ))
 }
 
-/// Of an outflow that cuts through an eddy: liquid leaves through it, but enters along the surface.
+/// Of an outflow that liquid enters along the surface, though it leaves below or has no pressure to enter by.
 /// What lies beyond the opening then decides the state, as it does for a film too thick to be drawn.
 pub(super) fn reversed_outlet(equations: &Equations) -> Option<String> {
     let Equations { model, solution, layout, .. } = *equations;
@@ -174,7 +174,8 @@ pub(super) fn reversed_outlet(equations: &Equations) -> Option<String> {
     let (_, touch) = rim.find(|(node, on)| {
         model.boundaries[on.boundary].kind == Outflow
             && velocity[*node].dot(&on.normal.normalize()) < -least
-            && Passage::through(on.boundary, model, solution).rate > 0.0
+            && (model.boundaries[on.boundary].follows_surface
+                || Passage::through(on.boundary, model, solution).rate > 0.0)
     })?;
     Some(format!(
         "Liquid flows back in through the outflow \"{}\", along the surface. Such a state depends on \

@@ -75,7 +75,7 @@ impl Mesh {
         chain
     }
 
-    /// Makes the chain's first side the stretch past the joint. A chain of one side is only divided.
+    /// Makes the chain's first sides the stretch past the joint. A chain of one side is only divided.
     fn advance_past(
         &mut self,
         chain: &[usize],
@@ -92,10 +92,21 @@ impl Mesh {
             let half = 0.4 * (self.points[contact] - self.points[inner]).norm();
             return [contact, inner].into_iter().for_each(|it| sizes[it] = sizes[it].min(half));
         }
-        (self.points[inner], sizes[inner]) = (joint.point, sizes[contact]);
-        (self.facets[chain[0]].patch, self.facets[chain[0]].boundary) =
-            (joint.patches[1], joint.boundaries[1]);
-        for Facet { nodes, patch, .. } in [0, 1].map(|k| self.facets[chain[k]]) {
+        // The wall's nodes slide with the contact point, so several may have passed.
+        let inner_of = |&index: &usize| self.facets[index].nodes[usize::from(!is_end)] as usize;
+        let inners: Vec<usize> = chain[..chain.len() - 1].iter().map(inner_of).collect();
+        let has_passed = |&&it: &&usize| ahead.distance(guides, &self.points[it]) > 0.0;
+        let count = inners.iter().take_while(has_passed).count().max(1);
+        for (k, (&vertex, &index)) in inners.iter().zip(chain).take(count).enumerate() {
+            let place = self.points[contact].lerp(&joint.point, (k + 1) as f64 / count as f64);
+            self.points[vertex] =
+                if k + 1 == count { joint.point } else { guides.project(joint.patches[1], &place) };
+            sizes[vertex] = sizes[contact];
+            (self.facets[index].patch, self.facets[index].boundary) =
+                (joint.patches[1], joint.boundaries[1]);
+        }
+        for &index in &chain[..=count] {
+            let Facet { nodes, patch, .. } = self.facets[index];
             let middle = 0.5 * (self.points[nodes[0] as usize] + self.points[nodes[1] as usize]);
             self.points[nodes[2] as usize] = guides.project(patch, &middle);
         }

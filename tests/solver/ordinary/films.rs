@@ -101,3 +101,14 @@ fn a_pinned_drop_dries_to_a_thin_cap_without_pinching_off() {
     let height = extent(&solver, 1);
     assert_near(PI * height * (3e-6 + height * height) / 6.0 / first, 0.02, 2e-5);
 }
+
+#[test]
+fn an_outlet_that_follows_the_surface_and_feeds_a_film_is_doubted() {
+    // At this thickness more liquid runs down the plate than it draws up.
+    let mesh = rectangle([0.35, 3.0], ["inlet", "surface", "outlet", "wall"], 0.1);
+    let mut solver = solver_on(&mesh, Planar);
+    solver.set_gravity(&[0.0, -1.0]).unwrap();
+    solver.set_boundary_value("outlet", "follows_surface", 1.0).unwrap();
+    solver.set_boundary_velocity("inlet", field(|[x, _]| [0.0, x * (0.5 * x - 0.35)])).unwrap();
+    assert!(solved(solver).warnings().iter().any(|it| it.contains("flows back in")));
+}

@@ -203,3 +203,30 @@ fn a_narrow_ring_holds_a_line_at_any_degree() {
         assert_near(base_radius(&solved(solver)), 1.2, 1e-7);
     }
 }
+
+#[test]
+fn a_border_holds_a_line_whose_fine_wall_nodes_have_slid_past_it() {
+    let [first, inner, outer, last] = [58.77, 85.85, 112.49, 87.73].map(f64::to_radians);
+    let radius = 0.7 / first.sin();
+    let arc = trace(|s| {
+        let angle = first * (1.0 - s);
+        [radius * angle.sin(), radius * (angle.cos() - first.cos())]
+    });
+    let mut outline = meniscus::Outline::default();
+    outline.add_polygon("wet", &[0.0, 0.0, arc[0], 0.0]).unwrap();
+    outline.add_curve("surface", &arc).unwrap();
+    outline.add_polygon("axis", &[0.0, arc[arc.len() - 1], 0.0, 0.0]).unwrap();
+    outline.add_dry_polygon("wet", &[arc[0], 0.0, 1.0, 0.0]).unwrap();
+    outline.add_dry_polygon("wall", &[1.0, 0.0, 3.0, 0.0]).unwrap();
+    let mut solver = solver_on(&Mesh::from_outline(&outline, 0.1431, 0.005145).unwrap(), Planar);
+    for (wall, angle) in [("wet", inner), ("wall", outer)] {
+        solver.set_boundary(wall, Wall).unwrap();
+        solver.set_boundary_value(wall, "contact_angle", angle).unwrap();
+        solver.set_boundary_value(wall, "slip_length", 0.05167).unwrap();
+    }
+    let volume = 0.5 * (last - last.sin() * last.cos()) / last.sin().powi(2);
+    set(&mut solver, &[("target_volume", volume), ("time_tolerance", 1e-3)]);
+    solver.advance(100.0).unwrap();
+    solver.advance(3000.0).unwrap();
+    assert_near(surface_points(&solver)[0][0], 1.0, 1e-6);
+}
