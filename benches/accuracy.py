@@ -121,7 +121,7 @@ SPREADING = Contest(
     answer=lambda _: ANSWERS["spreading"],
     ladders=spreading_ladders,
     chosen={
-        "meniscus": (Mesh("quarter-disc", 0.25, 1.0, 0.3), {"time_tolerance": 0.1}),
+        "meniscus": (Mesh("quarter-disc", 0.25, 1.0, 0.3), {"time_tolerance": 0.03}),
         "pyoomph": (Mesh("quarter-disc", 0.25, 1.0, 0.3), {"steps": 5}),
     },
 )

@@ -40,7 +40,7 @@ WORKLOADS = {
         "spreading",
         Mesh("quarter-disc", 0.25, 1.0, 0.3),
         threads=(1,),
-        options={"time_tolerance": 0.1},
+        options={"time_tolerance": 0.03},
     ),
     "tracers": Workload("tracers", rows.DISC_1500, threads=(1,), clock="seconds_after"),
 }

@@ -123,7 +123,7 @@ def main() -> int:
     cases = [("mound", 0.0, 0.0, 2 / np.cbrt(1.5 / np.pi)), ("wavy wall", 0.1, 0.5, 1.57601)]
     print("| Case | meniscus | Surface Evolver | Our time over its time |\n|---|---|---|---|")
     for name, wave, cosine, exact in cases:
-        choices = [(cube(count, wave), order) for count in range(2, 5) for order in (2, 3)]
+        choices = [(cube(count, wave), order) for count in (3, 4) for order in (2, 3)]
         ours = [min(solve(*it, wave, cosine) for _ in range(REPEATS)) for it in choices]
         theirs = [evolve(wave, cosine, it) for it in scripts]
         own, peer = (
