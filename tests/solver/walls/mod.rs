@@ -32,6 +32,21 @@ fn reach(solver: &Solver, line: Option<&str>, axis: usize) -> f64 {
     points.unwrap().chunks(solver.dim()).map(|it| it[axis]).fold(f64::MIN, f64::max)
 }
 
+/// A 3D drop's area, pressure and apex, and its line's reach in x and y.
+#[track_caller]
+fn assert_has_shape(solver: &Solver, expected: [f64; 5], tolerance: f64) {
+    let found = [
+        get(solver, "surface_area"),
+        get(solver, "mean_pressure"),
+        reach(solver, None, 2),
+        reach(solver, Some("wall"), 0),
+        reach(solver, Some("wall"), 1),
+    ];
+    for (found, expected) in found.into_iter().zip(expected) {
+        assert_near(found, expected, tolerance);
+    }
+}
+
 fn reloaded(solver: &Solver, name: &str) -> Solver {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     solver.save(&path).unwrap();

@@ -101,17 +101,7 @@ fn a_drop_on_a_stripe_is_surface_evolver_s() {
             if x.abs() < 0.5 { 60.0 } else { outside }.to_radians()
         });
         solver.solve().unwrap();
-        let found = [
-            get(&solver, "surface_area"),
-            get(&solver, "mean_pressure"),
-            reach(&solver, None, 2),
-            reach(&solver, Some("wall"), 0),
-            reach(&solver, Some("wall"), 1),
-        ];
-        found
-            .into_iter()
-            .zip(expected)
-            .for_each(|(found, expected)| assert_near(found, expected, 5e-3));
+        assert_has_shape(&solver, expected, 5e-3);
     }
 }
 

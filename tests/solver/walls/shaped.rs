@@ -59,17 +59,7 @@ fn assert_settles_in_groove(mut solver: Solver) {
     set(&mut solver, &[("target_volume", 1.0)]);
     set_wall(&mut solver, &[("contact_angle", 60_f64.to_radians())]);
     solver.solve().unwrap();
-    let found = [
-        get(&solver, "surface_area"),
-        get(&solver, "mean_pressure"),
-        reach(&solver, None, 2),
-        reach(&solver, Some("wall"), 0),
-        reach(&solver, Some("wall"), 1),
-    ];
-    found
-        .into_iter()
-        .zip([3.92533, 1.57601, 0.51128, 0.88884, 1.1190])
-        .for_each(|(found, expected)| assert_near(found, expected, 2e-3));
+    assert_has_shape(&solver, [3.92533, 1.57601, 0.51128, 0.88884, 1.1190], 2e-3);
 }
 
 #[test]
